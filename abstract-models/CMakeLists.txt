@@ -1,0 +1,1 @@
+lockstep_library(models PUBLIC Boost::headers PRIVATE fmt::fmt)

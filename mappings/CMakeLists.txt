@@ -1,0 +1,1 @@
+lockstep_library(mappings PUBLIC lockstep::models lockstep::ingest PRIVATE tomlplusplus::tomlplusplus fmt::fmt)
