@@ -1,1 +1,1 @@
-lockstep_library(ingest PRIVATE simdjson::simdjson ZLIB::ZLIB PkgConfig::lockstep_zstd fmt::fmt Threads::Threads)
+lockstep_library(ingest PRIVATE simdjson::simdjson nlohmann_json::nlohmann_json ZLIB::ZLIB PkgConfig::lockstep_zstd Threads::Threads)

@@ -27,11 +27,14 @@ class ReadError : public std::runtime_error {
 };
 
 struct ReadOptions {
-  bool skip_text_lines = false;  ///< skip and count lines that hold no event
-  std::string merge_by;          ///< a JSON Pointer: the files are one trace, merged by this field
-  bool follow = false;           ///< wait for more at the end of the file
-  bool parse_ahead = true;       ///< parsing may have a thread of its own
+  bool skip_text_lines = false;             ///< skip and count lines that hold no event
+  std::string merge_by;                     ///< a JSON Pointer: the files are one trace, merged by this field
+  bool follow = false;                      ///< wait for more at the end of the file
+  bool parse_ahead = true;                  ///< parsing may have a thread of its own
   const std::atomic<bool>* stop = nullptr;  ///< once set, the source ends, even while it waits for input
+  /// A merge goes on past a file that is cut off. Otherwise it ends there, as later events may need the lost
+  /// one.
+  bool allow_truncated = false;
 };
 
 struct ReadStatus {
@@ -43,6 +46,7 @@ struct ReadStatus {
   std::uint64_t bytes_in_all = 0;  ///< 0 where it is not known, as for a pipe
   std::uint64_t skipped_lines = 0;
   std::optional<Place> cut_off;  ///< set at the end, if the trace stops in the middle of something
+  std::uint64_t rotations = 0;   ///< how often a followed file started over; so did its line numbers
 };
 
 class EventSource {

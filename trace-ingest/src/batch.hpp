@@ -1,0 +1,42 @@
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <vector>
+
+#include "lockstep/ingest/arena.hpp"
+#include "lockstep/ingest/source.hpp"
+
+namespace lockstep::ingest {
+
+/// Events, and the memory that their views point into. It is reused, so that reading rarely allocates.
+struct Batch {
+  std::vector<Event> events;
+  detail::Arena arena;
+  std::vector<std::shared_ptr<const Batch>> borrowed;  ///< other batches that the events point into
+
+  void clear() {
+    events.clear();
+    arena.clear();
+    borrowed.clear();
+  }
+};
+
+/// An EventSource whose caller owns the memory, so that several batches can be alive at once.
+class BatchReader {
+ public:
+  virtual ~BatchReader() = default;
+  /// Replaces the batch with the next events; with none at the end. Throws as EventSource::next does.
+  virtual void fill(Batch& batch) = 0;
+  [[nodiscard]] virtual ReadStatus status() const = 0;
+};
+
+/// Tells a reader to stop waiting: either the user asked, or nobody wants its events any more.
+struct Halt {
+  const std::atomic<bool>* asked = nullptr;
+  std::atomic<bool> closing = false;
+
+  [[nodiscard]] bool requested() const { return closing || (asked != nullptr && *asked); }
+};
+
+}  // namespace lockstep::ingest
