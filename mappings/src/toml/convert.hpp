@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "toml/rules.hpp"
+
+namespace lockstep::mappings {
+
+/// The integer that the value spells, exact at any size. Empty if it spells none in that form.
+std::optional<Json> convert(const Json& json, Conversion conversion, detail::Arena& arena);
+
+/// For messages: what the conversion takes.
+std::string_view describe(Conversion conversion);
+
+/// What names an event or looks up a table: a string's text, or else the value as JSON.
+Name text_of(const Json& json);
+
+}  // namespace lockstep::mappings
