@@ -59,5 +59,9 @@ void add_check_commands(Commands& commands);
 void add_mapping_commands(Commands& commands);
 void add_explore_commands(Commands& commands);
 void add_prove_commands(Commands& commands);
+void add_list_command(Commands& commands);
+
+Commands all_commands();
+std::string version();
 
 }  // namespace lockstep::cli

@@ -10,6 +10,13 @@
 
 namespace lockstep::cli {
 
+/// Writes to standard output. Throws BadInput if that fails.
+void print(std::string_view text);
+/// Writes a line to standard error.
+void diagnose(std::string_view text);
+/// JSON goes to standard output, and so does text, except an error's.
+void print_report(const Report& report, bool as_json);
+
 /// `--html` and `--junit`, for commands that end in `publish`.
 std::vector<Option> report_options();
 

@@ -11,11 +11,8 @@
 namespace lockstep {
 namespace {
 
+using detail::refuse_field;
 using Kind = Json::Kind;
-
-[[noreturn]] void refuse_field(const Json& json, std::string_view field, std::string_view wanted) {
-  throw BadInput(fmt::format("\"{}\" must be {}, not {}", field, wanted, describe(json)));
-}
 
 /// An integer, plain or quoted. A whole real counts only where a double holds it exactly.
 template <class Integer>
@@ -53,6 +50,10 @@ Name digits_of(Integer number) {
 }
 
 }  // namespace
+
+void detail::refuse_field(const Json& json, std::string_view field, std::string_view wanted) {
+  throw BadInput(fmt::format("\"{}\" must be {}, not {}", field, wanted, describe(json)));
+}
 
 Name detail::decode_other_name(const Json& json, std::string_view field) {
   if (json.kind() == Kind::integer) return digits_of(json.as_integer());
@@ -104,6 +105,11 @@ Timestamp detail::decode_other_timestamp(const Json& json, std::string_view fiel
 std::int64_t decode_integer(const Json& json, std::string_view field) {
   if (const auto number = whole_number<std::int64_t>(json)) return *number;
   refuse_field(json, field, "a signed 64-bit integer");
+}
+
+std::uint64_t decode_unsigned(const Json& json, std::string_view field) {
+  if (const auto number = whole_number<std::uint64_t>(json)) return *number;
+  refuse_field(json, field, "an unsigned 64-bit integer");
 }
 
 bool decode_boolean(const Json& json, std::string_view field) {

@@ -41,6 +41,8 @@ class Check {
   bool feed(const Event& event);
   /// Reads the source to its end, or to the end of the check.
   void drain(EventSource& source);
+  /// The same for the trace in these files.
+  void drain(const std::vector<std::string>& paths);
   /// Decides what was held back, and gives the report. Call it once.
   Report finish();
 

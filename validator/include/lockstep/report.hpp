@@ -59,9 +59,16 @@ struct [[nodiscard]] Report {
   [[nodiscard]] std::string place(Origin origin) const;
 };
 
+/// Any bytes as one line of valid UTF-8, with control characters spelt out, safe for a terminal or XML.
+std::string printable(std::string_view text);
+
 /// For people. Control characters in users' text are escaped.
 std::string render_text(const Report& report, bool colour = false);
 /// One JSON object, on one line, with no newline.
 std::string render_json(const Report& report);
+
+/// Tables with no verdict, in the same two forms.
+std::string render_text(const std::vector<Table>& tables);
+std::string render_json(const std::vector<Table>& tables);
 
 }  // namespace lockstep

@@ -150,11 +150,11 @@ Schema schema_of() {
   return schema;
 }
 
-/// The action in the form of Cause::step: its own `describe()`, else its name and its fields.
-template <class Action>
+/// The action in the form of Cause::step: the model's `describe_step`, else its name and its fields.
+template <class Model, class Action>
 std::string describe_step(const Action& action) {
-  if constexpr (requires { action.describe(); }) {
-    return action.describe();
+  if constexpr (requires { Model::describe_step(action); }) {
+    return Model::describe_step(action);
   } else {
     const Name* actor = detail::actor_of(action);
     std::string text = std::string(Action::name) + '\t' + (actor != nullptr ? describe(*actor) : "") + '\t';

@@ -14,6 +14,7 @@
 namespace lockstep {
 
 namespace detail {
+[[noreturn]] void refuse_field(const Json& json, std::string_view field, std::string_view wanted);
 Name decode_other_name(const Json& json, std::string_view field);
 Value decode_other_value(const Json& json);
 Timestamp decode_other_timestamp(const Json& json, std::string_view field);
@@ -38,6 +39,9 @@ inline Timestamp decode_timestamp(const Json& json, std::string_view field) {
 
 /// A signed 64-bit integer, which may be quoted.
 std::int64_t decode_integer(const Json& json, std::string_view field);
+
+/// An unsigned 64-bit integer, which may be quoted.
+std::uint64_t decode_unsigned(const Json& json, std::string_view field);
 
 bool decode_boolean(const Json& json, std::string_view field);
 

@@ -1,0 +1,7 @@
+#include "command.hpp"
+
+namespace lockstep::cli {
+
+void add_prove_commands(Commands&) {}
+
+}  // namespace lockstep::cli
