@@ -24,8 +24,9 @@ struct State {
 };
 inline constexpr int nobody = 0;
 
-inline constexpr Clause is_free{"lease-free", Blame::engine, "nobody holds the lease, or it has expired",
-                                [](const auto& s, const auto& a) { return s.holder == nobody || a.now >= s.expires; }};
+inline constexpr Clause is_free{
+    "lease-free", Blame::engine, "nobody holds the lease, or it has expired",
+    [](const auto& s, const auto& a) { return s.holder == nobody || a.now >= s.expires; }};
 inline constexpr Clause token_grows{"token-grows", Blame::engine, "the token is above every earlier one",
                                     [](const auto& s, const auto& a) { return a.token > s.token; }};
 inline constexpr Clause is_holder{"is-holder", Blame::engine, "the node holds the lease",
@@ -83,7 +84,8 @@ class LockService final : public lockstep::TypedMapping {
     on("extended", [this](const Field& e) {
       hold(e, step(Renew<Number>{node(e["session"]), e["at"].integer(), until(e)}, abstraction(e)));
     });
-    on("unlocked", [this](const Field& e) { hold(e, step(Release<Number>{node(e["session"])}, abstraction(e))); });
+    on("unlocked",
+       [this](const Field& e) { hold(e, step(Release<Number>{node(e["session"])}, abstraction(e))); });
     on("handover", [this](const Field& e) {
       hold(e, step(Release<Number>{node(e["from"])}));
       hold(e, step(grant(e), abstraction(e)));
@@ -96,7 +98,9 @@ class LockService final : public lockstep::TypedMapping {
  private:
   using Field = lockstep::Field;
 
-  void hold(const Field& e, lockstep::StepBuilder& built) { held_.hold(e["index"].integer(), built.from(origin())); }
+  void hold(const Field& e, lockstep::StepBuilder& built) {
+    held_.hold(e["index"].integer(), built.from(origin()));
+  }
 
   [[nodiscard]] Grant<Number> grant(const Field& e) const {
     return {node(e["session"]), e["at"].integer(), until(e), e["fence"].integer()};
@@ -111,13 +115,15 @@ class LockService final : public lockstep::TypedMapping {
 
   [[nodiscard]] Number node(const Field& session) const {
     const auto found = node_of_session_.find(session.name());
-    if (found == node_of_session_.end()) throw lockstep::BadInput("no session " + describe(session.name()) + " was opened");
+    if (found == node_of_session_.end())
+      throw lockstep::BadInput("no session " + describe(session.name()) + " was opened");
     return found->second;
   }
 
   static Number until(const Field& e) {
     Number end = 0;
-    if (__builtin_add_overflow(e["at"].integer(), e["ttl"].integer(), &end)) throw lockstep::BadInput("ttl is too large");
+    if (__builtin_add_overflow(e["at"].integer(), e["ttl"].integer(), &end))
+      throw lockstep::BadInput("ttl is too large");
     return end;
   }
 
@@ -130,6 +136,7 @@ class LockService final : public lockstep::TypedMapping {
 int main(int argc, char** argv) {
   lockstep::Catalog catalog;
   catalog.add(lockstep::model_entry<lease::Model>());
-  catalog.add(lockstep::mapping_entry<lease::LockService>("lock-service", "The log of a lock service", "lease"));
+  catalog.add(
+      lockstep::mapping_entry<lease::LockService>("lock-service", "The log of a lock service", "lease"));
   return lockstep::main(argc, argv, catalog);
 }

@@ -27,7 +27,8 @@ struct EventKind {
 /// Sorts events by their name, once it has seen enough of them to guess where that is.
 class Survey {
  public:
-  Survey(const Schema& model, std::string name_pointer) : model_(model), name_pointer_(std::move(name_pointer)) {
+  Survey(const Schema& model, std::string name_pointer)
+      : model_(model), name_pointer_(std::move(name_pointer)) {
     if (!name_pointer_.empty()) settle();
   }
 
@@ -44,7 +45,8 @@ class Survey {
     for (const Document& event : first_events_) all.add(event.json());
     if (const FieldProfile* guessed = guess_name_field(all, model_)) name_pointer_ = guessed->pointer;
     const std::optional<Pointer> pointer = Pointer::parse(name_pointer_);
-    if (!pointer) throw BadInput("--event takes a JSON Pointer, such as /msg, not " + toml_string(name_pointer_));
+    if (!pointer)
+      throw BadInput("--event takes a JSON Pointer, such as /msg, not " + toml_string(name_pointer_));
     name_ = *pointer;
     for (const Document& event : std::exchange(first_events_, {})) sort(event.json());
   }
@@ -59,8 +61,9 @@ class Survey {
     const auto name = found != nullptr ? std::optional(std::string(text_of(*found).text())) : std::nullopt;
     const auto [place, is_new] = places_.try_emplace(name, kinds_.size());
     if (is_new && kinds_.size() == most_kinds) {
-      throw BadInput(fmt::format("{} has over {} values, so it is not the name of an event; point --event at the name",
-                                 name_pointer_, most_kinds));
+      throw BadInput(
+          fmt::format("{} has over {} values, so it is not the name of an event; point --event at the name",
+                      name_pointer_, most_kinds));
     }
     if (is_new) kinds_.push_back({name});
     kinds_[place->second].profile.add(event);
@@ -98,7 +101,8 @@ class DraftWriter {
     line(fmt::format("\n# {}, with:", detail::counted(kind.profile.count, "event")));
     list_fields(kind.profile);
     for (const auto& [pointer, elements] : kind.profile.lists) list_fields(elements);
-    if (!kind.name && !name_pointer_.empty()) line("# They have no name. Without `when`, this step takes every event.");
+    if (!kind.name && !name_pointer_.empty())
+      line("# They have no name. Without `when`, this step takes every event.");
     line("[[step]]");
     if (kind.name) line("on = " + toml_string(*kind.name));
     const std::vector<const Schema::Action*> actions = write_action(kind);
@@ -124,7 +128,9 @@ class DraftWriter {
   static std::string signature(const std::vector<Schema::Field>& fields) {
     std::string text;
     for (const Schema::Field& field : fields) {
-      const std::string name = field.choices.empty() ? field.name : fmt::format("{}={}", field.name, fmt::join(field.choices, "|"));
+      const std::string name = field.choices.empty()
+                                   ? field.name
+                                   : fmt::format("{}={}", field.name, fmt::join(field.choices, "|"));
       text += field.required ? ' ' + name : " [" + name + ']';
     }
     return text;
@@ -136,7 +142,8 @@ class DraftWriter {
       if (field.is_object || field.pointer == name_pointer_) continue;
       const bool all_shown = field.all_strings && !field.many_words && field.words.size() <= few;
       std::vector<std::string> values;
-      for (const std::string& word : field.words) values.push_back(toml_string(word));  // NOLINT(*-vector-operation)
+      for (const std::string& word : field.words)
+        values.push_back(toml_string(word));  // NOLINT(*-vector-operation)
       const std::string pointer = toml_string(field.pointer);
       line(fmt::format("#   {:<16} {}{}", pointer.substr(1, pointer.size() - 2),
                        all_shown ? detail::listed(values, "or") : "such as " + field.example,
@@ -163,7 +170,8 @@ class DraftWriter {
 
   [[nodiscard]] const FieldProfile* action_field(const Profile& profile) const {
     const auto found = std::ranges::find_if(profile.fields, [&](const FieldProfile& field) {
-      return field.pointer != name_pointer_ && field.count == profile.count && 2 * action_words(field, model_) > field.words.size();
+      return field.pointer != name_pointer_ && field.count == profile.count &&
+             2 * action_words(field, model_) > field.words.size();
     });
     return found == profile.fields.end() ? nullptr : &*found;
   }
@@ -179,13 +187,15 @@ class DraftWriter {
     return actions;
   }
 
-  std::string with_table(const FieldProfile& field, const std::function<std::string(const std::string&)>& guess) {
+  std::string with_table(const FieldProfile& field,
+                         const std::function<std::string(const std::string&)>& guess) {
     std::vector<std::string> entries;
     for (const std::string& word : field.words) {
       const std::string meaning = guess(word);
       entries.push_back(toml_string(word) + " = " + (meaning.empty() ? blank() : toml_string(meaning)));
     }
-    return fmt::format("{{ from = {}, table = {{ {} }} }}", toml_string(field.pointer), fmt::join(entries, ", "));
+    return fmt::format("{{ from = {}, table = {{ {} }} }}", toml_string(field.pointer),
+                       fmt::join(entries, ", "));
   }
 
   void write_field(const std::string& group, const Schema::Field& wanted, std::string_view action) {
@@ -214,7 +224,8 @@ class DraftWriter {
       return with_table(found, [&](const std::string& word) { return guess_choice(word, wanted); });
     }
     if ((wanted.type == "timestamp" || wanted.type == "integer") && !found.all_timestamps) {
-      return fmt::format("{{ from = {}, as = \"{}\" }}", toml_string(found.pointer), found.all_times ? "time" : "hex");
+      return fmt::format("{{ from = {}, as = \"{}\" }}", toml_string(found.pointer),
+                         found.all_times ? "time" : "hex");
     }
     return toml_string(found.pointer);
   }
@@ -231,7 +242,8 @@ class DraftWriter {
 
 namespace lockstep::detail {
 
-Draft draft_mapping(EventSource& source, const std::string& model_name, const Schema& model, std::string name_pointer) {
+Draft draft_mapping(EventSource& source, const std::string& model_name, const Schema& model,
+                    std::string name_pointer) {
   Draft draft;
   mappings::Survey survey(model, std::move(name_pointer));
   for (auto events = source.next(); !events.empty(); events = source.next()) {

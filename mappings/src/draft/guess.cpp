@@ -30,7 +30,8 @@ bool has_word(const Words& words, std::string_view stem) {
   return std::ranges::any_of(words, [&](std::string_view word) {
     if (!word.starts_with(stem)) return false;
     const std::string_view ending = word.substr(stem.size());
-    return ending.empty() || (stem.size() > 3 && (ending == "d" || ending == "ed" || ending == "ted" || ending == "s"));
+    return ending.empty() ||
+           (stem.size() > 3 && (ending == "d" || ending == "ed" || ending == "ted" || ending == "s"));
   });
 }
 
@@ -64,7 +65,8 @@ const Words& synonyms(const std::string& name) {
 int likeness(const Words& found, const std::string& name) {
   Words own = words_of(name);
   if (own.size() > 1) std::erase(own, "set");
-  if (!own.empty() && std::ranges::all_of(own, [&](const std::string& word) { return has_word(found, word); })) {
+  if (!own.empty() &&
+      std::ranges::all_of(own, [&](const std::string& word) { return has_word(found, word); })) {
     return 100 + static_cast<int>(own.size());
   }
   int score = 90;
@@ -77,7 +79,8 @@ int likeness(const Words& found, const std::string& name) {
 
 bool has_type(const FieldProfile& found, const std::string& type) {
   if (type == "name") return found.all_names;
-  if (type == "timestamp" || type == "integer") return found.all_timestamps || found.all_hex || found.all_times;
+  if (type == "timestamp" || type == "integer")
+    return found.all_timestamps || found.all_hex || found.all_times;
   if (type == "choice" || type == "boolean") return !found.many_words;
   if (type == "list") return found.is_list;
   return type != "object" || found.is_object;
@@ -101,7 +104,8 @@ const Schema::Action* guess_action(std::string_view word, const Schema& model) {
 
 std::size_t action_words(const FieldProfile& field, const Schema& model) {
   if (field.many_words || !field.all_strings) return 0;
-  return std::ranges::count_if(field.words, [&](const std::string& word) { return guess_action(word, model) != nullptr; });
+  return std::ranges::count_if(field.words,
+                               [&](const std::string& word) { return guess_action(word, model) != nullptr; });
 }
 
 const FieldProfile* guess_name_field(const Profile& events, const Schema& model) {
@@ -110,9 +114,11 @@ const FieldProfile* guess_name_field(const Profile& events, const Schema& model)
   std::size_t best_score = 0;
   for (const FieldProfile& field : events.fields) {
     if (!field.all_strings || field.many_words || 2 * field.count < events.count) continue;
-    const bool usual_name = std::ranges::any_of(words_of(field.name), [&](const std::string& word) { return std::ranges::count(usual, word) > 0; });
+    const bool usual_name = std::ranges::any_of(
+        words_of(field.name), [&](const std::string& word) { return std::ranges::count(usual, word) > 0; });
     const std::size_t evidence = 2 * action_words(field, model) + (usual_name ? 3 : 0);
-    const std::size_t score = evidence * (field.count == events.count ? 2 : 1) * (field.words.size() > 1 ? 2 : 1);
+    const std::size_t score =
+        evidence * (field.count == events.count ? 2 : 1) * (field.words.size() > 1 ? 2 : 1);
     if (score > best_score) best = &field;
     best_score = std::max(best_score, score);
   }

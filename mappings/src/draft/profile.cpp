@@ -27,7 +27,8 @@ bool is_natural(const Json& json) {
 
 void note_word(FieldProfile& field, const Json& value) {
   if (field.many_words) return;
-  field.many_words = value.is_array() || value.is_object() || (value.is_string() && value.text().size() > longest_word);
+  field.many_words =
+      value.is_array() || value.is_object() || (value.is_string() && value.text().size() > longest_word);
   if (field.many_words) return;
   const Name word = text_of(value);
   if (std::ranges::count(field.words, word.text()) == 0) field.words.emplace_back(word.text());
@@ -39,9 +40,11 @@ void note_value(FieldProfile& field, const Json& value) {
   note_word(field, value);
   if (value.is_null()) return;
   detail::Arena scratch;
-  const bool pair = value.is_array() && value.items().size() == 2 && std::ranges::all_of(value.items(), is_natural);
+  const bool pair =
+      value.is_array() && value.items().size() == 2 && std::ranges::all_of(value.items(), is_natural);
   field.all_strings = field.all_strings && value.is_string();
-  field.all_names = field.all_names && (value.is_string() || is_natural(value) || value.kind() == Json::Kind::integer);
+  field.all_names =
+      field.all_names && (value.is_string() || is_natural(value) || value.kind() == Json::Kind::integer);
   field.all_timestamps = field.all_timestamps && (is_natural(value) || pair);
   field.all_hex = field.all_hex && convert(value, Conversion::hex, scratch).has_value();
   field.all_times = field.all_times && convert(value, Conversion::time, scratch).has_value();

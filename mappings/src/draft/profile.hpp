@@ -36,7 +36,7 @@ class Profile {
   [[nodiscard]] const FieldProfile* find(const std::string& pointer) const;
 
   std::uint64_t count = 0;
-  std::vector<FieldProfile> fields;                   ///< in the order of their first appearance
+  std::vector<FieldProfile> fields;                    ///< in the order of their first appearance
   std::vector<std::pair<std::string, Profile>> lists;  ///< by the list's pointer; its fields start with `@`
 
  private:

@@ -17,6 +17,7 @@ struct Draft {
 
 /// A mapping from the events that the source has to the model, for the user to finish.
 /// `name_pointer` says where an event's name is; if it is empty, that is guessed too.
-Draft draft_mapping(EventSource& source, const std::string& model_name, const Schema& model, std::string name_pointer);
+Draft draft_mapping(EventSource& source, const std::string& model_name, const Schema& model,
+                    std::string name_pointer);
 
 }  // namespace lockstep::detail

@@ -2,10 +2,10 @@
 #include <array>
 #include <unordered_map>
 
-#include "builtin_logs/logs.hpp"
 #include "lockstep/mapping/field.hpp"
 #include "lockstep/mapping/step_builder.hpp"
 #include "lockstep/model/spelling.hpp"
+#include "logs/logs.hpp"
 
 namespace lockstep::mappings {
 namespace {

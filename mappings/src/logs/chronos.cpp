@@ -1,8 +1,8 @@
 #include <array>
 
-#include "builtin_logs/logs.hpp"
 #include "lockstep/mapping/field.hpp"
 #include "lockstep/mapping/step_builder.hpp"
+#include "logs/logs.hpp"
 
 namespace lockstep::mappings {
 namespace {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 
-#include "builtin_logs/logs.hpp"
 #include "lockstep/model/spelling.hpp"
+#include "logs/logs.hpp"
 
 namespace lockstep::mappings {
 
