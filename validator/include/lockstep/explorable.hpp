@@ -15,11 +15,20 @@ namespace detail {
 /// A state with its type erased. It lies in memory that is aligned as `new` aligns it.
 using StateBytes = std::span<const std::byte>;
 
+/// The engine for `invariants` and `correspondence` on plain values.
+struct Requirements {
+  void require(std::string_view name, bool holds) {
+    stated = true;
+    if (!holds && failed.empty()) failed = name;
+  }
+  std::string_view failed;  ///< the first that does not hold
+  bool stated = false;
+};
+
 class MoveSink {
  public:
   virtual ~MoveSink() = default;
-  /// `refused` is the first clause of the mapped step that fails, or empty.
-  virtual void take(const Move& move, StateBytes next, std::string_view refused) = 0;
+  virtual void take(const Move& move, StateBytes next, const Requirements& mapped_guard) = 0;
 };
 
 /// A subject at fixed bounds, as the search sees it. Any thread may call it.
@@ -31,6 +40,7 @@ class System {
   /// Each gives the name of the first requirement that fails, or nothing.
   [[nodiscard]] virtual std::string_view broken_invariant(StateBytes state) const = 0;
   [[nodiscard]] virtual std::string_view broken_correspondence(StateBytes state) const = 0;
+  [[nodiscard]] virtual bool prefers(StateBytes state, Renaming renaming) const = 0;
   /// Returns false if a state is simply its bytes.
   virtual bool identify(StateBytes state, Renaming renaming, Identity& identity) const = 0;
   [[nodiscard]] virtual std::vector<int> symmetric_sets() const = 0;
@@ -39,14 +49,6 @@ class System {
   /// Empty if the subject does not describe its steps.
   [[nodiscard]] virtual std::string describe(const Transition<StateBytes>& step) const = 0;
   [[nodiscard]] virtual std::optional<Trace> trace(const Run<StateBytes>& run) const = 0;
-};
-
-/// The engine for `invariants` and `correspondence` on plain values.
-struct Requirements {
-  void require(std::string_view name, bool holds) {
-    if (!holds && failed.empty()) failed = name;
-  }
-  std::string_view failed;
 };
 
 /// The engine for `moves` on plain values.
@@ -77,10 +79,11 @@ class Enumerator : public Requirements {
     if (!guard) return;
     State next = state_;
     failed = {};
+    stated = false;
     update(next);
     move_.action = action;
     move_.indices = indices;
-    sink_.take(move_, std::as_bytes(std::span(&next, 1)), failed);
+    sink_.take(move_, std::as_bytes(std::span(&next, 1)), *this);
   }
 
  private:
@@ -132,6 +135,12 @@ class SystemOf final : public System {
       subject_.correspondence(typed(state), engine);
     }
     return engine.failed;
+  }
+  [[nodiscard]] bool prefers([[maybe_unused]] StateBytes state,
+                             [[maybe_unused]] Renaming renaming) const override {
+    if constexpr (requires { subject_.prefers(typed(state), renaming); })
+      return subject_.prefers(typed(state), renaming);
+    return true;
   }
   bool identify([[maybe_unused]] StateBytes state, [[maybe_unused]] Renaming renaming,
                 [[maybe_unused]] Identity& identity) const override {

@@ -17,6 +17,7 @@ struct ExploreProgress {
   std::uint64_t states = 0;
   std::uint64_t waiting = 0;  ///< found, but not yet expanded
   std::uint64_t depth = 0;
+  std::uint64_t runs = 0;  ///< all that a simulation reports
 };
 
 struct ExploreOptions {

@@ -39,12 +39,19 @@
 //
 // The rest is only ever called on plain values, and is optional.
 //
-//   std::string describe(const Transition<State>&) const;     a step for people; tabs separate action, actor,
-//   rest Trace trace(const Run<State>&) const;                     the run as a trace for `check` void
-//   identify(const State&, const Renaming&, Identity&) const;    without it, a state is its bytes
-//   std::vector<int> symmetric_sets() const;                  the sizes of the sets that `--symmetry`
-//   permutes HistoryBounds history_bounds() const;                     with `history` void history(const
-//   State&, History&) const;               `--against` then takes any model of histories
+//   std::string describe(const Transition<State>&) const;
+//       A step for people. Tabs separate the action, its actor and the rest.
+//   Trace trace(const Run<State>&) const;
+//       The run as a trace for `check`, which must refuse it before it is shown as a counterexample.
+//   void identify(const State&, Renaming, Identity&) const;
+//       Adds what tells the renamed state from others. Without it, a state is its bytes.
+//   std::vector<int> symmetric_sets() const;
+//       The sizes of the sets that `--symmetry` permutes.
+//   bool prefers(const State&, Renaming) const;
+//       Saves time by ruling renamings out. It may judge only the renamed state, and must leave one in.
+//   std::optional<HistoryBounds> history_bounds() const;
+//   void history(const State&, History&) const;
+//       Appends what has committed. `--against` then takes any model of histories, and needs no mapping.
 
 namespace lockstep {
 
@@ -152,7 +159,7 @@ using History = std::vector<HistoryOperation>;
 struct HistoryBounds {
   int txns = 0;
   int keys = 0;
-  int max_ops = 0;
+  int max_ops = 0;  ///< of one transaction; 0 if there is no such bound
 };
 
 }  // namespace lockstep

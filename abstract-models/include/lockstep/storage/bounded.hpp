@@ -94,6 +94,8 @@ struct BoundedStore {
     const Slot& own = txns[t].keys[k];
     return choose(own.written, own.value, committed_value(k, txns[t].read_ts));
   }
+  /// What it would see if nothing had been committed since it began.
+  Int snapshot_value(int t, int k) const { return txns[t].keys[k].value; }
   Bool sees_value(int t, int k) const { return sees(t, k) != 0; }
 
   Bool write_conflict(int t, int k) const {
@@ -102,8 +104,9 @@ struct BoundedStore {
     });
   }
   Bool prepare_conflict(int t, int k) const {
-    return any_other_writer(
-        t, k, [&](const Txn& other) { return other.active && other.prepared && other.prepare_ts <= txns[t].read_ts; });
+    return any_other_writer(t, k, [&](const Txn& other) {
+      return other.active && other.prepared && other.prepare_ts <= txns[t].read_ts;
+    });
   }
 
   // Updates.
