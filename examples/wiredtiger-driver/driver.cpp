@@ -56,6 +56,7 @@ void Driver::reset() {
   }
   ++tests_;
   base_ = greatest_;
+  rolled_back_ = false;
 }
 
 void Driver::begin(std::string_view txn, Timestamp read_ts, model::IgnorePrepare ignore_prepare) {
@@ -102,9 +103,12 @@ void Driver::set_oldest(Timestamp ts) {
 
 void Driver::rollback_to_stable() {
   attempt(spoilt_, [&] { engine_->rollback_to_stable(); });
+  rolled_back_ = true;
 }
 
 std::optional<Timestamp> Driver::all_durable() {
+  // WiredTiger 3.2.1 goes on counting the commits that rollback_to_stable dropped; the model does not.
+  if (rolled_back_ && !strict_) return std::nullopt;
   return std::max(attempt(spoilt_, [&] { return engine_->all_durable(); }), base_) - base_;
 }
 

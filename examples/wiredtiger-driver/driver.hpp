@@ -15,8 +15,10 @@ namespace example::wiredtiger {
 /// each has keys of its own, and timestamps above all that came before.
 class Driver final : public lockstep::StorageDriver {
  public:
-  /// `open` gives a new, empty engine.
-  explicit Driver(std::function<std::unique_ptr<Engine>()> open) : open_(std::move(open)) {}
+  /// `open` gives a new, empty engine. Unless `strict`, what is known to differ from the model is not
+  /// reported.
+  Driver(std::function<std::unique_ptr<Engine>()> open, bool strict)
+      : open_(std::move(open)), strict_(strict) {}
 
   void reset() override;
   void begin(std::string_view txn, Timestamp read_ts,
@@ -41,12 +43,14 @@ class Driver final : public lockstep::StorageDriver {
   Timestamp shifted(Timestamp ts);
 
   std::function<std::unique_ptr<Engine>()> open_;
+  bool strict_;
   std::unique_ptr<Engine> engine_;
   std::vector<std::unique_ptr<Session>> idle_;
   std::map<std::string, std::unique_ptr<Session>, std::less<>> active_;
   std::uint64_t tests_ = 0;  ///< on this engine
   Timestamp base_ = 0;
   Timestamp greatest_ = 0;
+  bool rolled_back_ = false;
   bool spoilt_ = false;  ///< the engine refused a call, so its state is not known
 };
 
