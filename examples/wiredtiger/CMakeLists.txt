@@ -6,4 +6,4 @@ target_include_directories(wiredtiger_engine PUBLIC ${PROJECT_SOURCE_DIR}/exampl
 target_link_libraries(wiredtiger_engine PUBLIC lockstep::hooks PRIVATE ${LOCKSTEP_WIREDTIGER})
 
 add_executable(wiredtiger-workload main.cpp oracle.cpp traced_client.cpp worker.cpp)
-target_link_libraries(wiredtiger-workload PRIVATE wiredtiger_engine)
+target_link_libraries(wiredtiger-workload PRIVATE wiredtiger_engine lockstep::validator)

@@ -4,7 +4,7 @@
 #include <deque>
 #include <filesystem>
 
-#include "lockstep/hooks.hpp"
+#include "lockstep/live.hpp"
 #include "support/command_line.hpp"
 #include "support/threads.hpp"
 #include "wiredtiger/faults.hpp"
@@ -21,6 +21,7 @@ struct Options {
   std::uint64_t events = 10'000;
   Fault fault = Fault::none;
   std::uint64_t fault_after = 0;
+  bool live = false;
 };
 
 Options parse_options(int argc, char** argv) {
@@ -44,6 +45,8 @@ Options parse_options(int argc, char** argv) {
               "real threads; thread 0 records trace.jsonl as trace-0.jsonl");
   line.flag("wide-writes", shape.wide_writes,
             "with threads, let a transaction write any number of shared keys");
+  line.flag("live", options.live,
+            "assert the Storage model in this process; all threads then share one file");
   line.parse(argc, argv);
   shape.sessions = std::max(shape.sessions, shape.threads);
   return options;
@@ -72,23 +75,40 @@ class Run {
     for (hooks::Recorder& trace : traces_) trace.close();
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     std::fprintf(messages(), "%s events in %.3f s\n", std::to_string(options_.events).c_str(), time.count());
-    if (options_.fault == Fault::none) return 0;
+    if (options_.fault != Fault::none) report_fault();
+    if (live_ == nullptr) return 0;
+    std::fputs(render_text(live_->report()).c_str(), messages());
+    return static_cast<int>(live_->report().verdict);
+  }
+
+ private:
+  void report_fault() const {
     if (engine_.times_fired() == 0)
       throw std::runtime_error("the fault found no chance; try more --events or fewer --keys");
     if (shape_.threads > 0)
       std::fprintf(messages(), "planted the fault %s times\n", std::to_string(engine_.times_fired()).c_str());
-    return 0;
   }
 
- private:
   [[nodiscard]] std::FILE* messages() const { return options_.output == "-" ? stderr : stdout; }
 
+  [[nodiscard]] std::filesystem::path output_path() const {
+    return options_.output == "-" ? "/dev/stdout" : options_.output;
+  }
+
+  void assert_live() {
+    live_ = &traces_.emplace_back().add<lockstep::LiveSink>(
+        lockstep::LiveOptions{.check = {.model = "storage"},
+                              .trace = output_path(),
+                              .on_failure = lockstep::OnFailure::throw_exception});
+  }
+
   void open_traces() {
+    if (options_.live) return assert_live();
     const bool one_file = shape_.threads == 0 || options_.output == "-";
     for (std::size_t thread = 0; thread < (one_file ? 1 : shape_.threads); ++thread) {
       hooks::Recorder& trace = traces_.emplace_back();
       if (options_.output.empty()) continue;
-      std::filesystem::path path = options_.output == "-" ? "/dev/stdout" : options_.output;
+      std::filesystem::path path = output_path();
       if (!one_file)
         path.replace_filename(path.stem().string() + "-" + std::to_string(thread) +
                               path.extension().string());
@@ -120,6 +140,7 @@ class Run {
   FaultyEngine engine_;
   Oracle oracle_;
   std::deque<hooks::Recorder> traces_;
+  const lockstep::LiveSink* live_ = nullptr;
   std::deque<Worker> workers_;
   std::atomic<std::uint64_t> started_{0};
 };
@@ -131,6 +152,8 @@ int main(int argc, char** argv) {
   try {
     const auto options = example::wiredtiger::parse_options(argc, argv);
     return example::wiredtiger::Run(options).run();
+  } catch (const lockstep::LiveFailure& failure) {
+    return static_cast<int>(failure.report.verdict);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "wiredtiger-workload: %s\n", error.what());
     return 2;
