@@ -43,7 +43,7 @@ class ReadAhead final : public EventSource {
 
  private:
   static constexpr std::uint64_t worth_a_thread = std::uint64_t{256} << 10;
-  static constexpr std::size_t slot_count = 16;
+  static constexpr std::size_t slot_count = 8;
 
   struct Slot {
     Batch batch;

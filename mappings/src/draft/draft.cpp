@@ -83,6 +83,13 @@ class DraftWriter {
   DraftWriter(const Schema& model, const std::string& name_pointer, detail::Draft& draft)
       : model_(model), name_pointer_(name_pointer), draft_(draft) {}
 
+  /// A few hexadecimal numbers may have no letter, so the other kinds of event are asked too.
+  void note_hex_fields(const EventKind& kind) {
+    for (const FieldProfile& field : kind.profile.fields) {
+      if (field.all_hex && !field.all_timestamps) hex_fields_.insert(field.pointer);
+    }
+  }
+
   void write_head(const std::string& model_name) {
     line(fmt::format("# Drafted from {}. Each line is a guess from names: check it, and replace every {}.",
                      detail::counted(draft_.events, "event"), to_fill_in));
@@ -223,7 +230,8 @@ class DraftWriter {
     if (wanted.type == "choice" && !std::ranges::all_of(found.words, is_choice)) {
       return with_table(found, [&](const std::string& word) { return guess_choice(word, wanted); });
     }
-    if ((wanted.type == "timestamp" || wanted.type == "integer") && !found.all_timestamps) {
+    const bool plain = found.all_timestamps && !(found.all_hex && hex_fields_.contains(found.pointer));
+    if ((wanted.type == "timestamp" || wanted.type == "integer") && !plain) {
       return fmt::format("{{ from = {}, as = \"{}\" }}", toml_string(found.pointer),
                          found.all_times ? "time" : "hex");
     }
@@ -235,6 +243,7 @@ class DraftWriter {
   detail::Draft& draft_;
   std::vector<const FieldProfile*> candidates_;
   std::set<std::string> used_;
+  std::set<std::string> hex_fields_;
 };
 
 }  // namespace
@@ -256,6 +265,7 @@ Draft draft_mapping(EventSource& source, const std::string& model_name, const Sc
   survey.settle();
   mappings::DraftWriter writer(model, survey.name_pointer(), draft);
   writer.write_head(model_name);
+  for (const mappings::EventKind& kind : survey.kinds()) writer.note_hex_fields(kind);
   for (const mappings::EventKind& kind : survey.kinds()) writer.write_rule(kind);
   return draft;
 }

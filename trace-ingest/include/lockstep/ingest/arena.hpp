@@ -40,6 +40,11 @@ class Arena {
     next_ = blocks_.empty() ? nullptr : blocks_.back().get();
   }
 
+  /// What has been handed out of the block that `clear` keeps.
+  [[nodiscard]] std::span<std::byte> last_block() const {
+    return blocks_.empty() ? std::span<std::byte>() : std::span(blocks_.back().get(), next_);
+  }
+
  private:
   static constexpr std::size_t alignment = 8;
   void grow(std::size_t bytes);
