@@ -71,6 +71,15 @@ def test_a_file_that_goes_back_is_an_error_and_not_a_false_violation(lockstep):
     assert report["verdict"] == "error" and report["message"].startswith("0.log:3:")
 
 
+def test_so_is_one_that_goes_back_long_after_the_step_that_fails(lockstep):
+    report = check(lockstep, [[BEGIN] + [READ] * 20_000 + [WRITE]])
+    assert report["verdict"] == "error" and report["message"].startswith("0.log:20002:")
+
+
+def test_damage_after_a_violation_does_not_undo_it(lockstep):
+    assert check(lockstep, [[BEGIN] + [READ] * 20_000 + ["oops"]])["verdict"] == "violation"
+
+
 def test_the_merge_ends_where_a_file_is_cut_off(lockstep):
     lost_write = json.dumps(BEGIN) + "\n" + json.dumps(WRITE)[:-5]
     report = check(lockstep, [[READ], lost_write])

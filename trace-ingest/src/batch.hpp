@@ -36,6 +36,12 @@ class BatchReader {
   [[nodiscard]] virtual ReadStatus status() const = 0;
 };
 
+/// A file of a merge goes back, so the events given so far may have been in the wrong order.
+class Unsorted : public ReadError {
+ public:
+  using ReadError::ReadError;
+};
+
 /// Tells a reader to stop waiting: either the user asked, or nobody wants its events any more.
 struct Halt {
   const std::atomic<bool>* asked = nullptr;

@@ -138,8 +138,8 @@ class MergeReader final : public BatchReader {
     note_status(input);
     MergeKey last = input.key;
     for (const Event& event : input.batch->events) {
-      if (const std::optional<std::string> cause = advance_key(event, input.last_line, last)) {
-        input.error = input.path + ':' + std::to_string(event.line) + ": " + *cause;
+      if (const std::optional<std::string> cause = advance_key(input, event, last)) {
+        input.error = place(input, event) + *cause;
         break;
       }
       input.keys.push_back(last);
@@ -147,6 +147,10 @@ class MergeReader final : public BatchReader {
     }
     if (input.keys.empty() && input.error) throw ReadError(*input.error);
     return !input.keys.empty();
+  }
+
+  static std::string place(const Input& input, const Event& event) {
+    return input.path + ':' + std::to_string(event.line) + ": ";
   }
 
   static void take_free_batch(Input& input) {
@@ -163,7 +167,7 @@ class MergeReader final : public BatchReader {
 
   /// Moves the key on to the event's, or says why it cannot. A gap, and a call that never returned, have
   /// no key of their own and stay right behind the event before them.
-  std::optional<std::string> advance_key(const Event& event, std::uint64_t last_line, MergeKey& last) {
+  std::optional<std::string> advance_key(const Input& input, const Event& event, MergeKey& last) {
     if (marks_gap(event.json)) return std::nullopt;
     const Json* value = pointer_.find(event.json);
     if (value == nullptr) value = find_in_any_case(event.json, std::string_view(field_).substr(1));
@@ -177,8 +181,8 @@ class MergeReader final : public BatchReader {
     if (!by_time_) by_time_ = key->is_time;
     if (key->is_time != *by_time_) return shown() + ", but --merge-by cannot order times among numbers";
     if (*key < last) {
-      return shown() + ", which goes back behind line " + std::to_string(last_line) +
-             "; --merge-by needs each file sorted by that field";
+      throw Unsorted(place(input, event) + shown() + ", which goes back behind line " +
+                     std::to_string(input.last_line) + "; --merge-by needs each file sorted by that field");
     }
     last = *key;
     return std::nullopt;

@@ -11,10 +11,11 @@ namespace {
 
 class ReadAhead final : public EventSource {
  public:
-  ReadAhead(std::unique_ptr<Halt> halt, std::unique_ptr<BatchReader> reader, bool parse_ahead)
+  ReadAhead(std::unique_ptr<Halt> halt, std::unique_ptr<BatchReader> reader, const ReadOptions& options)
       : halt_(std::move(halt)),
         reader_(std::move(reader)),
-        may_start_(parse_ahead),
+        may_start_(options.parse_ahead),
+        merges_(!options.merge_by.empty()),
         status_(reader_->status()) {}
 
   ~ReadAhead() override {
@@ -40,6 +41,18 @@ class ReadAhead final : public EventSource {
   }
 
   [[nodiscard]] ReadStatus status() const override { return status_; }
+
+  void confirm_order() override {
+    // The end of a pipe or of a followed file may never come.
+    if (!merges_ || status_.bytes_in_all == 0) return;
+    try {
+      while (!next().empty()) continue;
+    } catch (const Unsorted&) {
+      throw;
+    } catch (const ReadError&) {
+      return;  // Damage further on does not undo a violation.
+    }
+  }
 
  private:
   static constexpr std::uint64_t worth_a_thread = std::uint64_t{256} << 10;
@@ -97,6 +110,7 @@ class ReadAhead final : public EventSource {
   std::unique_ptr<Halt> halt_;
   std::unique_ptr<BatchReader> reader_;
   bool may_start_;
+  bool merges_;
   bool ended_ = false;
   ReadStatus status_;
 
@@ -113,8 +127,8 @@ class ReadAhead final : public EventSource {
 }  // namespace
 
 std::unique_ptr<EventSource> as_source(std::unique_ptr<Halt> halt, std::unique_ptr<BatchReader> reader,
-                                       bool parse_ahead) {
-  return std::make_unique<ReadAhead>(std::move(halt), std::move(reader), parse_ahead);
+                                       const ReadOptions& options) {
+  return std::make_unique<ReadAhead>(std::move(halt), std::move(reader), options);
 }
 
 }  // namespace lockstep::ingest

@@ -46,7 +46,7 @@ std::unique_ptr<EventSource> open_trace(const std::vector<std::string>& paths, c
   }
   auto reader = options.merge_by.empty() ? std::move(readers.front())
                                          : ingest::merged(std::move(readers), paths, options, *halt);
-  return ingest::as_source(std::move(halt), std::move(reader), options.parse_ahead);
+  return ingest::as_source(std::move(halt), std::move(reader), options);
 }
 
 }  // namespace lockstep

@@ -212,7 +212,9 @@ void Splitter::finish() {
     return;
   }
   // Where events have a prefix, a last line with no newline may have been cut before its event began.
-  const bool cut_in_prefix = mode_ == Mode::prefix && (saw_prefix_ || ending_ == Ending::cut);
+  // And a crash can leave zeros where the last block of a file should be.
+  const bool only_zeros = line_ > 1 && text_.find_first_not_of('\0', start_) == std::string_view::npos;
+  const bool cut_in_prefix = mode_ == Mode::prefix && (saw_prefix_ || only_zeros || ending_ == Ending::cut);
   if (mode_ == Mode::prefix && !cut_in_prefix) end_text_line();
   if (cut_in_prefix || in_list_ || ending_ == Ending::cut || at_ < text_.size())
     unfinished_ = Piece{0, 0, line_};

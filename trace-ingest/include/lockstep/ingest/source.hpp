@@ -53,9 +53,13 @@ class EventSource {
  public:
   virtual ~EventSource() = default;
   /// The next events, valid until the next call; none at the end. It does not wait to fill a batch.
-  /// Throws ReadError only once every event before the bad bytes has been returned.
+  /// Throws ReadError only once every event before the bad bytes has been returned,
+  /// or as soon as a file of a merge turns out not to be sorted.
   virtual std::span<const Event> next() = 0;
   [[nodiscard]] virtual ReadStatus status() const = 0;
+  /// Call it before reporting a violation. An event that a merge has not reached may belong before those it
+  /// gave, so it reads its files to their ends, and throws ReadError if one is not sorted.
+  virtual void confirm_order() {}
 };
 
 /// Opens one trace. `-` is standard input; several paths need `merge_by`. Throws ReadError.
