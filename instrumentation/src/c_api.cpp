@@ -109,7 +109,7 @@ lockstep_field unless_null(const char* name, lockstep_value value) {
 }
 
 lockstep_field status_field(lockstep_status status) {
-  const std::string_view word = hooks::storage::detail::word(static_cast<hooks::storage::Status>(status));
+  const std::string_view word = hooks::detail::labels::statuses[status].word;
   return {"status", lockstep_bytes(word.data(), word.size())};
 }
 

@@ -23,7 +23,7 @@ class Operations {
 /// An event that may carry a transaction's optional fields.
 class Transaction : public Event {
  public:
-  Transaction(std::string_view name, const Value& txn) : Event(name) { with("txn", txn); }
+  Transaction(std::string_view name, const Value& txn) : Event(name) { with(detail::labels::txn, txn); }
 
   Transaction& client(const Value& name) { return set("client", name); }
   Transaction& ops(const Operations& operations) { return set("ops", operations); }
@@ -49,16 +49,16 @@ inline Transaction abort(const Value& txn) { return {"abort", txn}; }
 inline Transaction unknown(const Value& txn) { return {"unknown", txn}; }
 
 /// A read that found nothing has a null value.
-inline Event read(const Value& txn, const Value& key, const Value& value) {
-  Event event("read");
-  event.with("txn", txn).with("key", key);
-  if (!value.is_null()) event.with("value", value);
+[[gnu::always_inline]] inline Event read(const Value& txn, const Value& key, const Value& value) {
+  Event event(detail::labels::read);
+  event.with(detail::labels::txn, txn).with(detail::labels::key, key);
+  if (!value.is_null()) event.with(detail::labels::value, value);
   return event;
 }
 
-inline Event write(const Value& txn, const Value& key, const Value& value) {
-  Event event("write");
-  event.with("txn", txn).with("key", key).with("value", value);
+[[gnu::always_inline]] inline Event write(const Value& txn, const Value& key, const Value& value) {
+  Event event(detail::labels::write);
+  event.with(detail::labels::txn, txn).with(detail::labels::key, key).with(detail::labels::value, value);
   return event;
 }
 

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <string>
 
 #include "lockstep/hooks/detail/json_string.hpp"
@@ -18,18 +19,32 @@ inline char* write_mark(char* at, const char* limit, char mark) {
   return at + 1;
 }
 
-inline char* write_object(char* at, const char* limit, Span<Field> fields) {
-  char separator = '{';
-  for (const Field& field : fields) {
-    at = write_mark(at, limit, separator);
-    if (at == nullptr) return nullptr;
+/// A field and the comma before it.
+[[gnu::always_inline]] inline char* write_field(char* at, const char* limit, const Field& field,
+                                                const Label* label) {
+  if (limit - at < static_cast<std::ptrdiff_t>(sizeof label->json)) return nullptr;
+  if (label != nullptr) {
+    std::memcpy(at, label->json.data(), sizeof label->json);
+    at += label->size;
+    if (!label->word.empty()) return at;
+  } else {
+    *at++ = ',';
     at = write_mark(write_string(at, limit, field.name), limit, ':');
     if (at == nullptr) return nullptr;
-    const bool is_string = field.value.kind() == Value::Kind::bytes;
-    at = is_string ? write_string(at, limit, field.value.bytes()) : write_value(at, limit, field.value);
-    separator = ',';
   }
-  if (fields.size() == 0) at = write_mark(at, limit, '{');
+  const bool is_string = field.value.kind() == Value::Kind::bytes;
+  return is_string ? write_string(at, limit, field.value.bytes()) : write_value(at, limit, field.value);
+}
+
+/// `event` is the one that the fields belong to, or null for a nested object.
+inline char* write_object(char* const start, const char* limit, Span<Field> fields, const Event* event) {
+  char* at = fields.size() == 0 ? write_mark(start, limit, ',') : start;
+  std::size_t index = 0;
+  for (const Field& field : fields) {
+    at = write_field(at, limit, field, event != nullptr ? event->label(index++) : nullptr);
+    if (at == nullptr) return nullptr;
+  }
+  if (at != nullptr) *start = '{';
   return write_mark(at, limit, '}');
 }
 
@@ -72,11 +87,11 @@ inline char* write_value(char* at, const char* limit, const Value& value) {
     case Value::Kind::object:
       break;
   }
-  return write_object(at, limit, value.fields());
+  return write_object(at, limit, value.fields(), nullptr);
 }
 
 inline char* write_line(char* at, const char* limit, const Event& event) {
-  return write_mark(write_object(at, limit, event.fields()), limit, '\n');
+  return write_mark(write_object(at, limit, event.fields(), &event), limit, '\n');
 }
 
 }  // namespace detail
@@ -86,7 +101,8 @@ inline void append_json(std::string& out, const Event& event) {
   const std::size_t start = out.size();
   for (std::size_t room = 192;; room *= 4) {
     out.resize(start + room);
-    if (const char* end = detail::write_object(out.data() + start, out.data() + out.size(), event.fields())) {
+    if (const char* end =
+            detail::write_object(out.data() + start, out.data() + out.size(), event.fields(), &event)) {
       out.resize(static_cast<std::size_t>(end - out.data()));
       return;
     }

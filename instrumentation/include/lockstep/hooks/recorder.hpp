@@ -7,9 +7,11 @@
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "lockstep/hooks/detail/hook_mutex.hpp"
 #include "lockstep/hooks/sink.hpp"
 
 namespace lockstep::hooks {
@@ -62,8 +64,8 @@ class Recorder {
   void record_call(const Event& event, std::uint64_t called, std::optional<std::uint64_t> returned,
                    Site site = {}) {
     Event timed(event);
-    timed.with("call", called);
-    if (returned) timed.with("return", *returned);
+    timed.with(detail::labels::called, called);
+    if (returned) timed.with(detail::labels::returned, *returned);
     const std::lock_guard lock(mutex_);
     deliver(timed, site);
   }
@@ -152,12 +154,12 @@ class Recorder {
     std::uint64_t time = now();
     while (time == last_time_) time = now();
     last_time_ = time;
-    deliver(Event(event).with("call", time).with("return", time), site);
+    deliver(Event(event).with(detail::labels::called, time).with(detail::labels::returned, time), site);
   }
 
   const Order order_;
   std::atomic<bool> active_{false};
-  std::recursive_mutex mutex_;  // a live assertion's callback may flush, or exit
+  detail::HookMutex mutex_;  // recursive, since a live assertion's callback may flush, or exit
   std::vector<std::unique_ptr<Sink>> sinks_;
   std::size_t closed_ = 0;  // how many of the first sinks are closed
   std::uint64_t last_time_ = 0;

@@ -8,61 +8,61 @@ namespace lockstep::hooks::storage {
 enum class Status { ok, not_found, rollback, prepare_conflict };
 enum class IgnorePrepare { no, yes, force };
 
-namespace detail {
-
-inline std::string_view word(Status status) {
-  constexpr std::string_view words[] = {"ok", "not_found", "rollback", "prepare_conflict"};
-  return words[static_cast<int>(status)];
-}
-
-}  // namespace detail
-
-inline Event begin(const Value& txn, Timestamp read_ts, IgnorePrepare ignore_prepare = IgnorePrepare::no) {
-  Event event("begin");
-  event.with("txn", txn).with("read_ts", read_ts);
+[[gnu::always_inline]] inline Event begin(const Value& txn, Timestamp read_ts,
+                                          IgnorePrepare ignore_prepare = IgnorePrepare::no) {
+  Event event(detail::labels::begin);
+  event.with(detail::labels::txn, txn).with(detail::labels::read_ts, read_ts);
   if (ignore_prepare == IgnorePrepare::yes) event.with("ignore_prepare", "true");
   if (ignore_prepare == IgnorePrepare::force) event.with("ignore_prepare", "force");
   return event;
 }
 
 /// The value is recorded only where the status is `ok`.
-inline Event read(const Value& txn, const Value& key, Status status, const Value& value = {}) {
-  Event event("read");
-  event.with("txn", txn).with("key", key);
-  if (status == Status::ok) event.with("value", value);
-  event.with("status", detail::word(status));
+[[gnu::always_inline]] inline Event read(const Value& txn, const Value& key, Status status,
+                                         const Value& value = {}) {
+  Event event(detail::labels::read);
+  event.with(detail::labels::txn, txn).with(detail::labels::key, key);
+  if (status == Status::ok) event.with(detail::labels::value, value);
+  event.with(detail::labels::statuses[static_cast<std::size_t>(status)]);
   return event;
 }
 
-inline Event write(const Value& txn, const Value& key, const Value& value, Status status = Status::ok) {
-  Event event("write");
-  event.with("txn", txn).with("key", key).with("value", value).with("status", detail::word(status));
+[[gnu::always_inline]] inline Event write(const Value& txn, const Value& key, const Value& value,
+                                          Status status = Status::ok) {
+  Event event(detail::labels::write);
+  event.with(detail::labels::txn, txn)
+      .with(detail::labels::key, key)
+      .with(detail::labels::value, value)
+      .with(detail::labels::statuses[static_cast<std::size_t>(status)]);
   return event;
 }
 
-inline Event remove(const Value& txn, const Value& key, Status status = Status::ok) {
-  Event event("remove");
-  event.with("txn", txn).with("key", key).with("status", detail::word(status));
+[[gnu::always_inline]] inline Event remove(const Value& txn, const Value& key, Status status = Status::ok) {
+  Event event(detail::labels::remove);
+  event.with(detail::labels::txn, txn)
+      .with(detail::labels::key, key)
+      .with(detail::labels::statuses[static_cast<std::size_t>(status)]);
   return event;
 }
 
-inline Event prepare(const Value& txn, Timestamp prepare_ts) {
-  Event event("prepare");
-  event.with("txn", txn).with("prepare_ts", prepare_ts);
+[[gnu::always_inline]] inline Event prepare(const Value& txn, Timestamp prepare_ts) {
+  Event event(detail::labels::prepare);
+  event.with(detail::labels::txn, txn).with(detail::labels::prepare_ts, prepare_ts);
   return event;
 }
 
 /// Only a transaction that neither wrote nor prepared may leave out `commit_ts`.
-inline Event commit(const Value& txn, std::optional<Timestamp> commit_ts = std::nullopt) {
-  Event event("commit");
-  event.with("txn", txn);
-  if (commit_ts) event.with("commit_ts", *commit_ts);
+[[gnu::always_inline]] inline Event commit(const Value& txn,
+                                           std::optional<Timestamp> commit_ts = std::nullopt) {
+  Event event(detail::labels::commit);
+  event.with(detail::labels::txn, txn);
+  if (commit_ts) event.with(detail::labels::commit_ts, *commit_ts);
   return event;
 }
 
-inline Event abort(const Value& txn) {
-  Event event("abort");
-  event.with("txn", txn);
+[[gnu::always_inline]] inline Event abort(const Value& txn) {
+  Event event(detail::labels::abort);
+  event.with(detail::labels::txn, txn);
   return event;
 }
 

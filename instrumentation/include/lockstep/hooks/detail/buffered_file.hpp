@@ -15,6 +15,14 @@
 
 namespace lockstep::hooks::detail {
 
+inline void prefetch_to_write([[maybe_unused]] const char* address) {
+#if defined(__GNUC__) && defined(__x86_64__)
+  asm("prefetchw %0" : : "m"(*address));  // which the builtin does not emit for a portable target
+#elif defined(__GNUC__)
+  __builtin_prefetch(address, 1);
+#endif
+}
+
 /// Formats events straight into the buffers that go to a file. Make one call at a time.
 class BufferedFile {
  public:
@@ -48,6 +56,9 @@ class BufferedFile {
  private:
   static constexpr std::size_t buffer_size = std::size_t{256} << 10;
   static constexpr std::size_t buffer_count = 4;
+  /// The writer's core was the last to touch a buffer, and the next hook's lock would wait for its cache
+  /// lines.
+  static constexpr std::size_t prefetch_distance = 1024;
   static constexpr std::chrono::milliseconds period{10};
 
   /// The hooks append to one buffer at a time. The writer may meanwhile write out what is filled of it.
@@ -66,6 +77,10 @@ class BufferedFile {
     std::string_view append(const Event& event) {
       const std::size_t start = filled.load(std::memory_order_relaxed);
       char* const line = bytes.get() + start;
+      if (start + prefetch_distance + 64 < capacity) {
+        prefetch_to_write(line + prefetch_distance);
+        prefetch_to_write(line + prefetch_distance + 64);
+      }
       const char* const end = write_line(line, bytes.get() + capacity, event);
       if (end == nullptr) return {};
       const auto size = static_cast<std::size_t>(end - line);
