@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "lockstep/hooks/containers.hpp"
 #include "lockstep/hooks/recorder.hpp"
@@ -20,10 +21,7 @@ class Call {
   Call& operator=(const Call&) = delete;
 
   ~Call() {
-    if (!pending_) return;
-    Event event;
-    for (const Field& field : *pending_) event.with(field.name, field.value);
-    recorder_.record_call(event, called_.load(), std::nullopt, site_);
+    if (pending_) recorder_.record_call(std::move(unanswered_), called_.load(), std::nullopt, site_);
   }
 
   /// Whether the recorder was active when this was made.
@@ -31,16 +29,27 @@ class Call {
 
   /// Keeps a copy of the event, for the case that the call never ends.
   void begin(const Event& event) {
-    pending_ = arena_.keep_fields(event.fields());
+    std::size_t index = 0;
+    for (const Field& field : event.fields()) {
+      const detail::Label* const label = event.label(index++);
+      if (label == nullptr) {
+        unanswered_.with(arena_.keep_bytes(field.name), arena_.keep(field.value));
+      } else if (label->word.empty()) {
+        unanswered_.with(*label, arena_.keep(field.value));
+      } else {
+        unanswered_.with(*label);
+      }
+    }
+    pending_ = true;
     called_.exchange(now());
   }
 
   /// Call it once, after `begin`.
-  void end(const Event& event) {
+  void end(Event event) {
     const std::uint64_t called = called_.exchange(0);
     const std::uint64_t returned = now();
-    pending_.reset();
-    recorder_.record_call(event, called, returned, site_);
+    pending_ = false;
+    recorder_.record_call(std::move(event), called, returned, site_);
   }
 
  private:
@@ -49,7 +58,8 @@ class Call {
   const bool wanted_;
   // Exchanging it is a fence: the engine's reads and writes stay between the two readings of the clock.
   std::atomic<std::uint64_t> called_{0};
-  std::optional<Span<Field>> pending_;
+  bool pending_ = false;
+  Event unanswered_;
   detail::Arena arena_;
 };
 

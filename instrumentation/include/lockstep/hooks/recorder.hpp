@@ -61,13 +61,12 @@ class Recorder {
   }
 
   /// Records a call that began at the time `called`, and that ended at `returned` or never.
-  void record_call(const Event& event, std::uint64_t called, std::optional<std::uint64_t> returned,
+  void record_call(Event&& event, std::uint64_t called, std::optional<std::uint64_t> returned,
                    Site site = {}) {
-    Event timed(event);
-    timed.with(detail::labels::called, called);
-    if (returned) timed.with(detail::labels::returned, *returned);
+    event.with(detail::labels::called, called);
+    if (returned) event.with(detail::labels::returned, *returned);
     const std::lock_guard lock(mutex_);
-    deliver(timed, site);
+    deliver(event, site);
   }
 
   /// Waits until the sinks have handed on all that they hold. Throws Error if an event was lost.

@@ -30,7 +30,7 @@ class SpdlogSink final : public Sink {
 
   void take(const Event& event, Site site) override {
     if (!heard()) return lose_to_levels();
-    const Value place[] = {stream_, ++count_};
+    const Value place[] = {stream_, count_++};
     Event numbered;
     numbered.with("lockstep_seq", Span<Value>(place, 2));
     const bool is_gap = event.fields().size() > 0 && event.fields().begin()->name == "lockstep_gap";

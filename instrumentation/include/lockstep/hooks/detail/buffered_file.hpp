@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -59,7 +60,9 @@ class BufferedFile {
   /// The writer's core was the last to touch a buffer, and the next hook's lock would wait for its cache
   /// lines.
   static constexpr std::size_t prefetch_distance = 1024;
-  static constexpr std::chrono::milliseconds period{10};
+  // Waking the writer costs a hook microseconds, so while events come it looks for them often by itself.
+  static constexpr std::chrono::milliseconds busy_period{1};
+  static constexpr std::chrono::milliseconds idle_period{10};
 
   /// The hooks append to one buffer at a time. The writer may meanwhile write out what is filled of it.
   struct alignas(64) Buffer {
@@ -88,10 +91,13 @@ class BufferedFile {
       return {line, size};
     }
 
-    void write_to(TraceFile& file) {
+    /// Says whether there was anything to write.
+    bool write_to(TraceFile& file) {
       const std::size_t end = filled.load(std::memory_order_acquire);
-      if (end != written) file.write({bytes.get() + written, end - written});
+      if (end == written) return false;
+      file.write({bytes.get() + written, end - written});
       written = end;
+      return true;
     }
 
     void clear() {
@@ -118,7 +124,7 @@ class BufferedFile {
   void hand_over(std::size_t backlog) {
     std::unique_lock lock(mutex_);
     current_ = &buffers_[++handed_over_ % buffer_count];
-    work_.notify_one();
+    if (handed_over_ - finished_ >= std::min(backlog, buffer_count / 2)) work_.notify_one();
     progress_.wait(lock, [&] { return handed_over_ - finished_ <= backlog; });
   }
 
@@ -131,12 +137,14 @@ class BufferedFile {
 
   void write_until_stopped() {
     std::unique_lock lock(mutex_);
+    bool busy = false;
     while (!stopping_) {
-      work_.wait_for(lock, period, [this] { return finished_ < handed_over_ || stopping_; });
+      work_.wait_for(lock, busy ? busy_period : idle_period,
+                     [this] { return finished_ < handed_over_ || stopping_; });
       Buffer& buffer = buffers_[finished_ % buffer_count];
       const bool complete = finished_ < handed_over_;
       lock.unlock();
-      buffer.write_to(file_);
+      busy = buffer.write_to(file_) || complete;
       lock.lock();
       if (!complete) continue;
       buffer.clear();
