@@ -12,10 +12,13 @@ std::vector<Option> reading_options() {
 
 ReadOptions read_options(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  return {.skip_text_lines = arguments.has("--skip-text-lines"),
-          .merge_by = arguments.text("--merge-by"),
-          .follow = arguments.has("--follow"),
-          .stop = &invocation.interrupted};
+  ReadOptions options;
+  options.skip_text_lines = arguments.has("--skip-text-lines");
+  options.allow_truncated = arguments.has("--allow-truncated");
+  options.merge_by = arguments.text("--merge-by");
+  options.follow = arguments.has("--follow");
+  options.stop = &invocation.interrupted;
+  return options;
 }
 
 std::vector<Option> checking_options() {
@@ -25,7 +28,8 @@ std::vector<Option> checking_options() {
       {"--set", "NAME=VALUE", "A setting of the model", true},
       {"--initial-value", "JSON", "What every key of a history holds at first (default null)"},
       {"--clock-error", "N", "How far apart clients' clocks may be, in the trace's unit (default 0)"},
-      {"--timeout", "SECONDS", "Give up a search after this long"}};
+      {"--timeout", "SECONDS", "Give up a search after this long"},
+      {"--max-memory", "MB", "What a search may keep (default 4000)"}};
   for (Option& option : reading_options()) options.push_back(std::move(option));
   return options;
 }
@@ -38,6 +42,9 @@ CheckOptions check_options(const Invocation& invocation) {
   options.settings = arguments.settings();
   options.clock_error = arguments.count("--clock-error").value_or(0);
   options.timeout = arguments.seconds("--timeout");
+  if (const auto megabytes = arguments.count("--max-memory")) {
+    options.max_memory = std::min(*megabytes, UINT64_MAX / 1'000'000) * 1'000'000;
+  }
   options.allow_truncated = arguments.has("--allow-truncated");
   options.read = read_options(invocation);
   options.live = options.read.follow;

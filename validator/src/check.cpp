@@ -12,6 +12,7 @@ namespace lockstep {
 class Check::Run : StepSink {
  public:
   Run(const Catalog& catalog, CheckOptions options, std::vector<std::string> files) : options_(std::move(options)) {
+    options_.read.allow_truncated = options_.allow_truncated;
     report_.model = options_.model;
     report_.mapping = options_.mapping;
     report_.files = std::move(files);
@@ -73,7 +74,9 @@ class Check::Run : StepSink {
                            .clock_error = options_.clock_error,
                            .timeout = options_.timeout,
                            .stop = options_.read.stop,
-                           .live = options_.live});
+                           .live = options_.live,
+                           .calls_in_order = options_.read.merge_by == "/call" && !mapping_,
+                           .max_memory = options_.max_memory});
   }
 
   void take(const Step& step) override {
@@ -146,6 +149,10 @@ class Check::Run : StepSink {
   void note_end_of(const ReadStatus& status) {
     if (status.skipped_lines > 0) {
       report_.facts.push_back({"skipped_lines", "lines skipped", Value::integer(status.skipped_lines)});
+    }
+    if (status.rotations > 0) {
+      report_.warnings.push_back(fmt::format("the file was rotated {}; lines count from 1 in each new file",
+                                             detail::counted(status.rotations, "time")));
     }
     if (!reading()) return;
     if (interrupted()) {

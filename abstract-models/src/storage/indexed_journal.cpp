@@ -7,18 +7,21 @@ namespace lockstep::storage {
 std::size_t IndexedStore::save() {
   if (until_sweep_ == 0 && !journalling_) sweep();
   journalling_ = true;
-  return journal_.size();
+  return forgotten_ + journal_.size();
 }
 
 void IndexedStore::restore(std::size_t saved) {
-  for (; journal_.size() > saved; journal_.pop_back()) undo(journal_.back());
+  for (; forgotten_ + journal_.size() > saved; journal_.pop_back()) undo(journal_.back());
+}
+
+void IndexedStore::forget_before(std::size_t saved) {
+  for (; forgotten_ < saved; ++forgotten_, journal_.pop_front()) {
+    if (const auto* closed = std::get_if<Closed>(&journal_.front())) spare_txns_.push_back(closed->txn);
+  }
 }
 
 void IndexedStore::forget() {
-  for (const Change& change : journal_) {
-    if (const auto* closed = std::get_if<Closed>(&change)) spare_txns_.push_back(closed->txn);
-  }
-  journal_.clear();
+  forget_before(forgotten_ + journal_.size());
   journalling_ = false;
 }
 

@@ -17,6 +17,7 @@ struct CheckOptions {
   Value initial_value;
   std::uint64_t clock_error = 0;
   std::optional<std::chrono::duration<double>> timeout;
+  std::uint64_t max_memory = default_max_memory;  ///< the bytes that a search may keep
   bool allow_truncated = false;
   bool live = false;  ///< see ModelOptions
   ReadOptions read;

@@ -1,6 +1,6 @@
 #include "builtin.hpp"
 #include "lockstep/replay.hpp"
-#include "lockstep/storage/model.hpp"
+#include "lockstep/storage/ordering.hpp"
 
 namespace lockstep {
 

@@ -158,6 +158,7 @@ class IndexedStore {
 
   std::size_t save();
   void restore(std::size_t saved);
+  void forget_before(std::size_t saved);
   void forget();
 
   // What explanations and the overlap search look at. An unknown name gives a blank entry.
@@ -284,7 +285,8 @@ class IndexedStore {
   std::size_t sweep_period_;
   std::size_t until_sweep_;
   bool journalling_ = false;
-  std::vector<Change> journal_;
+  std::deque<Change> journal_;
+  std::size_t forgotten_ = 0;  ///< changes dropped from the front of the journal
 
   const Value nothing_;
   mutable Txn blank_txn_;

@@ -15,7 +15,6 @@ struct Model {
   using Action = std::variant<Begin<Store>, Read<Store>, Write<Store>, Remove<Store>, Prepare<Store>, Commit<Store>,
                               Abort<Store>, SetStable<Store>, SetOldest<Store>, RollbackToStable<Store>>;
 
-  enum : std::size_t { all_durable_field, latest_field };
   static constexpr std::tuple state{
       Observable{"all_durable", [](const Store& s) { return s.all_durable(); }},
       Observable{"latest", [](const Store& s, const Name& key) { return s.latest(key); }}};
@@ -31,6 +30,8 @@ struct Model {
       throw BadInput(R"(read with status "ok" lacks "value")");
     }
   }
+
+  struct Ordering;
 
   static std::string describe_step(const Action& action);
   /// Gathers the evidence for `violation.clause`, which the action failed in this store.
