@@ -29,7 +29,7 @@ std::vector<Option> checking_options() {
       {"--initial-value", "JSON", "What every key of a history holds at first (default null)"},
       {"--clock-error", "N", "How far apart clients' clocks may be, in the trace's unit (default 0)"},
       {"--timeout", "SECONDS", "Give up a search after this long"},
-      {"--max-memory", "MB", "What a search may keep (default 4000)"}};
+      {"--memory", "SIZE", "What a search may keep, such as 500M (default 4G)"}};
   for (Option& option : reading_options()) options.push_back(std::move(option));
   return options;
 }
@@ -42,9 +42,7 @@ CheckOptions check_options(const Invocation& invocation) {
   options.settings = arguments.settings();
   options.clock_error = arguments.count("--clock-error").value_or(0);
   options.timeout = arguments.seconds("--timeout");
-  if (const auto megabytes = arguments.count("--max-memory")) {
-    options.max_memory = std::min(*megabytes, UINT64_MAX / 1'000'000) * 1'000'000;
-  }
+  options.memory = arguments.bytes("--memory").value_or(options.memory);
   options.allow_truncated = arguments.has("--allow-truncated");
   options.read = read_options(invocation);
   options.live = options.read.follow;

@@ -32,6 +32,8 @@ class Arguments {
   [[nodiscard]] std::string text(std::string_view option) const;
   [[nodiscard]] std::optional<std::uint64_t> count(std::string_view option) const;
   [[nodiscard]] std::optional<std::chrono::duration<double>> seconds(std::string_view option) const;
+  /// A size with a binary unit, such as `500M` or `2GiB`.
+  [[nodiscard]] std::optional<std::uint64_t> bytes(std::string_view option) const;
   /// Every `--set NAME=VALUE`.
   [[nodiscard]] GivenSettings settings() const;
 };

@@ -11,7 +11,8 @@ namespace lockstep {
 /// Stands between the mapping and the model, and turns however the check ends into a report.
 class Check::Run : StepSink {
  public:
-  Run(const Catalog& catalog, CheckOptions options, std::vector<std::string> files) : options_(std::move(options)) {
+  Run(const Catalog& catalog, CheckOptions options, std::vector<std::string> files)
+      : options_(std::move(options)) {
     options_.read.allow_truncated = options_.allow_truncated;
     report_.model = options_.model;
     report_.mapping = options_.mapping;
@@ -23,8 +24,7 @@ class Check::Run : StepSink {
     attempt([&] {
       for (const Event& event : events) {
         event_ = &event;
-        const auto members = event.json.members();
-        if (!members.empty() && members.front().name == "lockstep_gap") return stop_at_gap(event);
+        if (follows_gap(event)) return;
         ++report_.events;
         if (mapping_) {
           mapping_->map(event, *this);
@@ -65,7 +65,8 @@ class Check::Run : StepSink {
     MappingEntry mapping;
     if (!options_.mapping.empty()) mapping = catalog.mapping(options_.mapping);
     if (report_.model.empty()) report_.model = mapping.model;
-    if (report_.model.empty()) throw BadInput("name a model with --model or a mapping with --mapping; see `lockstep list`");
+    if (report_.model.empty())
+      throw BadInput("name a model with --model or a mapping with --mapping; see `lockstep list`");
     const ModelEntry& model = catalog.model(report_.model);
     report_.model = model.name;
     if (mapping.make) mapping_ = mapping.make(model.schema);
@@ -76,7 +77,7 @@ class Check::Run : StepSink {
                            .stop = options_.read.stop,
                            .live = options_.live,
                            .calls_in_order = options_.read.merge_by == "/call" && !mapping_,
-                           .max_memory = options_.max_memory});
+                           .memory = options_.memory});
   }
 
   void take(const Step& step) override {
@@ -140,10 +141,26 @@ class Check::Run : StepSink {
     return fmt::format(" (in the step that {}:{} made of this event)", options_.mapping, rule_line_);
   }
 
-  void stop_at_gap(const Event& event) {
-    incomplete_ = placed(origin_of(event), fmt::format("events were lost here, so nothing after it can be checked: {}; "
-                                                       "record the trace again, whole",
-                                                       describe(event.json)));
+  /// Whether the hooks' marks show that events were lost before this one. If so, reading stops.
+  bool follows_gap(const Event& event) {
+    const auto members = event.json.members();
+    if (members.empty() || !members.front().name.starts_with("lockstep_")) return false;
+    const auto& [name, mark] = members.front();
+    std::string evidence;
+    if (name == "lockstep_gap") {
+      evidence = describe(event.json);
+    } else if (name == "lockstep_seq") {
+      if (!mark.is_array() || mark.items().size() != 2)
+        detail::refuse_field(mark, name, "a stream and a number");
+      const std::uint64_t due = next_in_stream_[decode_unsigned(mark.items()[0], name)]++;
+      const std::uint64_t found = decode_unsigned(mark.items()[1], name);
+      if (found != due) evidence = fmt::format("expected event number {}, found {}", due, found);
+    }
+    if (evidence.empty()) return false;
+    incomplete_ =
+        placed(origin_of(event), "events were lost here, so nothing after it can be checked: " + evidence +
+                                     "; record the trace again, whole");
+    return true;
   }
 
   void note_end_of(const ReadStatus& status) {
@@ -157,12 +174,13 @@ class Check::Run : StepSink {
     if (!reading()) return;
     if (interrupted()) {
       stopped_ = true;
-      incomplete_ = fmt::format("interrupted after {}{}, with no violation so far; let the check run to its end",
-                                detail::counted(report_.events, "event"),
-                                last_.known() ? ", at " + report_.place(last_) : "");
+      incomplete_ = fmt::format(
+          "interrupted after {}{}, with no violation so far; let the check run to its end",
+          detail::counted(report_.events, "event"), last_.known() ? ", at " + report_.place(last_) : "");
     } else if (status.cut_off) {
       const std::string place = report_.place({status.cut_off->line, status.cut_off->file});
-      if (options_.allow_truncated) return report_.warnings.push_back(place + ": ignored a last line that is cut off");
+      if (options_.allow_truncated)
+        return report_.warnings.push_back(place + ": ignored a last line that is cut off");
       incomplete_ = place + ": the last line is cut off; --allow-truncated checks the trace without it";
     }
   }
@@ -187,15 +205,17 @@ class Check::Run : StepSink {
     if (report_.steps > 0) return end(Verdict::refines, std::move(report_.message));
     const std::string files = detail::listed(report_.files);
     end(Verdict::inconclusive,
-        report_.events == 0 ? files + ": nothing was checked, because there is no event; record a trace that has some"
-                            : fmt::format("{}: nothing was checked, because no step of the model came of its {}; "
-                                          "it needs a trace in which one does",
-                                          files, detail::counted(report_.events, "event")));
+        report_.events == 0
+            ? files + ": nothing was checked, because there is no event; record a trace that has some"
+            : fmt::format("{}: nothing was checked, because no step of the model came of its {}; "
+                          "it needs a trace in which one does",
+                          files, detail::counted(report_.events, "event")));
   }
 
   void add_mapping_summary() {
     const MappingSummary summary = mapping_->summary();
-    Table table{"rules", report_.verdict == Verdict::refines ? "rules matched" : "", {"rule", "line", "matched"}, {}};
+    Table table{
+        "rules", report_.verdict == Verdict::refines ? "rules matched" : "", {"rule", "line", "matched"}, {}};
     for (const MappingSummary::Rule& rule : summary.rules) {
       table.rows.push_back({Value::text(rule.name), rule.line == 0 ? Value() : Value::integer(rule.line),
                             Value::integer(rule.matched)});
@@ -212,6 +232,7 @@ class Check::Run : StepSink {
   bool stopped_ = false;
   std::string incomplete_;  ///< why the trace was not read to a proper end
   Origin last_;
+  std::map<std::uint64_t, std::uint64_t> next_in_stream_;
   // What is in hand, for a message if it throws.
   const Event* event_ = nullptr;
   bool in_step_ = false;
@@ -237,7 +258,8 @@ void Check::drain(EventSource& source) {
 
 Report Check::finish() { return run_->finish(); }
 
-Report check_trace(const Catalog& catalog, const CheckOptions& options, const std::vector<std::string>& paths) {
+Report check_trace(const Catalog& catalog, const CheckOptions& options,
+                   const std::vector<std::string>& paths) {
   std::vector<std::string> names = paths;
   std::replace(names.begin(), names.end(), std::string("-"), std::string("<stdin>"));
   Check check(catalog, options, std::move(names));
@@ -256,7 +278,9 @@ Report check_lines(const Catalog& catalog, const CheckOptions& options, const st
       if (!document.json().is_object()) throw ReadError("an event must be an object");
       if (!check.feed({document.json(), number})) break;
     } catch (const ReadError& error) {
-      return {.model = options.model, .files = {name}, .message = fmt::format("{}:{}: {}", name, number, error.what())};
+      return {.model = options.model,
+              .files = {name},
+              .message = fmt::format("{}:{}: {}", name, number, error.what())};
     }
   }
   return check.finish();

@@ -9,7 +9,10 @@ void Evidence::compare(Value expected, Value actual) {
 
 void Evidence::cite(Origin origin, std::string step, std::string role) {
   const auto same = [&](const Cause& cause) { return cause.origin == origin && cause.step == step; };
-  if (!origin.known() || std::any_of(violation.related.begin(), violation.related.end(), same)) return;
+  const bool is_refused_step = origin == violation.origin && step == violation.step;
+  if (!origin.known() || is_refused_step ||
+      std::any_of(violation.related.begin(), violation.related.end(), same))
+    return;
   violation.related.push_back({origin, std::move(step), std::move(role)});
 }
 
@@ -21,7 +24,8 @@ void Evidence::cite_prepare(const Store::Txn& txn, std::string role) {
   cite(txn.prepared_at, Model::describe_step(Prepare<Store>{txn.name, txn.prepare_ts}), std::move(role));
 }
 
-void Evidence::cite_write(Origin origin, const Name& txn, const Name& key, const Value& value, std::string role) {
+void Evidence::cite_write(Origin origin, const Name& txn, const Name& key, const Value& value,
+                          std::string role) {
   cite(origin,
        value.is_none() ? Model::describe_step(Remove<Store>{txn, key, Status::ok})
                        : Model::describe_step(Write<Store>{txn, key, value, Status::ok}),
@@ -66,12 +70,15 @@ void Evidence::cite_visible(const Store::Txn& reader, const Store::Key& key) {
   cite_begin(reader, "took the snapshot");
   const Store::Version* version = key.version_at(reader.read_ts);
   if (version == nullptr) return;
-  std::string why = fmt::format("{} <= {}, so {} sees it", describe(version->ts), describe(reader.read_ts), name);
+  std::string why =
+      fmt::format("{} <= {}, so {} sees it", describe(version->ts), describe(reader.read_ts), name);
   const Origin committed = version->committed_at;
-  if (version->prepared_at.known() && committed.file == reader.begun_at.file && committed.line > reader.begun_at.line) {
+  if (version->prepared_at.known() && committed.file == reader.begun_at.file &&
+      committed.line > reader.begun_at.line) {
     why = fmt::format("was prepared; {} though it began earlier", why);
   }
-  cite_version(key, *version, version->value.is_none() ? "removed the key" : "wrote the version to be seen", why);
+  cite_version(key, *version, version->value.is_none() ? "removed the key" : "wrote the version to be seen",
+               why);
 }
 
 bool Evidence::cite_source(const Store::Key& key, const Value& value, const Store::Txn* reader) {
@@ -112,11 +119,13 @@ void Evidence::show_versions(const Store::Key& key, const Store::Txn* reader) {
   const std::ptrdiff_t end = std::min(centre + either_side + 1, std::ssize(key.versions));
   for (std::ptrdiff_t place = std::max<std::ptrdiff_t>(0, centre - either_side); place < end; ++place) {
     const Store::Version& v = key.versions[place];
-    history.versions.push_back({describe(v.writer), v.value, v.ts, v.committed_at, true, &v == visible && !own});
+    history.versions.push_back(
+        {describe(v.writer), v.value, v.ts, v.committed_at, true, &v == visible && !own});
   }
   if (key.holder != nullptr) {
     const auto ts = key.holder->prepared ? std::optional(key.holder->prepare_ts) : std::nullopt;
-    history.versions.push_back({describe(key.holder->name), key.pending().value, ts, key.pending().origin, false, own});
+    history.versions.push_back(
+        {describe(key.holder->name), key.pending().value, ts, key.pending().origin, false, own});
   }
   violation.key_history = std::move(history);
 }

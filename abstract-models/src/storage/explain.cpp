@@ -7,7 +7,9 @@ namespace {
 
 using Indexed = IndexedStore;
 
-std::string status_word(Status status) { return std::string(words(status)[static_cast<std::size_t>(status)]); }
+std::string status_word(Status status) {
+  return std::string(words(status)[static_cast<std::size_t>(status)]);
+}
 std::string mark_text(const Indexed::Mark& mark) { return mark ? describe(*mark) : "unset"; }
 std::string or_nothing(const Value& value) { return value.is_none() ? "nothing" : describe(value); }
 
@@ -25,7 +27,7 @@ bool explain_txn_state(Evidence& e, const Name& name, std::string_view action) {
     e.cite_prepare(txn, "prepared it");
   } else if (e.failed(rule::not_doomed)) {
     e.say("{} called {} after it was told to roll back, when it may only abort", t, action);
-    e.cite(txn.doomed_at, "answer\t" + t + "\trollback", "doomed it");
+    e.cite(txn.doomed_at, "call\t" + t + "\tanswered rollback", "doomed it");
   } else if (e.failed(rule::may_write) || e.failed(rule::may_remove)) {
     e.say("{} called {}, which ignore_prepare={} does not permit", t, action,
           words(txn.mode)[static_cast<std::size_t>(txn.mode)]);
@@ -36,14 +38,16 @@ bool explain_txn_state(Evidence& e, const Name& name, std::string_view action) {
   return true;
 }
 
-void explain_prepare_conflict(Evidence& e, const Read<Indexed>& a, const Indexed::Txn& txn, const Indexed::Key& key) {
+void explain_prepare_conflict(Evidence& e, const Read<Indexed>& a, const Indexed::Txn& txn,
+                              const Indexed::Key& key) {
   const std::string t = describe(a.txn);
   const std::string k = describe(a.key);
   const Indexed::Txn* other = key.holder == &txn ? nullptr : key.holder;
   e.cite_begin(txn, "took the snapshot");
   if (other != nullptr) e.cite_pending(key, "holds the key");
   if (a.status != Status::prepare_conflict && other != nullptr) {
-    e.say("{} read {} past {}'s prepared write, but must be answered prepare_conflict", t, k, describe(other->name));
+    e.say("{} read {} past {}'s prepared write, but must be answered prepare_conflict", t, k,
+          describe(other->name));
     e.cite_prepare(*other, fmt::format("{} <= {}, so it may yet commit inside {}'s snapshot",
                                        describe(other->prepare_ts), describe(txn.read_ts), t));
     return;
@@ -63,10 +67,12 @@ void explain_action(Evidence& e, const Read<Indexed>& a) {
   const Indexed::Txn& txn = e.store.txn(a.txn);
   const Indexed::Key& key = e.store.key(a.key);
   e.show_versions(key, &txn);
-  if (!e.failed(rule::read_value)) e.compare(to_value(read_answer(e.store, a.txn, a.key)), to_value(a.status));
+  if (!e.failed(rule::read_value))
+    e.compare(to_value(read_answer(e.store, a.txn, a.key)), to_value(a.status));
   if (e.failed(rule::prepare_conflict)) return explain_prepare_conflict(e, a, txn, key);
   if (e.failed(rule::read_rollback)) {
-    e.say("{}'s read of {} was answered rollback, which only a write conflict calls for", describe(a.txn), describe(a.key));
+    e.say("{}'s read of {} was answered rollback, which only a write conflict calls for", describe(a.txn),
+          describe(a.key));
     e.violation.hint = "--set rollback=any allows this, as under cache pressure";
     return;
   }
@@ -75,21 +81,25 @@ void explain_action(Evidence& e, const Read<Indexed>& a) {
   e.compare(expected, actual);
   e.cite_visible(txn, key);
   if (expected == actual) {
-    return e.say("{}'s read of {} was answered ok with no value, but must be not_found", describe(a.txn), describe(a.key));
+    return e.say("{}'s read of {} was answered ok with no value, but must be not_found", describe(a.txn),
+                 describe(a.key));
   }
   e.say("{} read {} and found {}, but must see {}", describe(a.txn), describe(a.key), or_nothing(actual),
         or_nothing(expected));
   if (!actual.is_none()) e.cite_source(key, actual, &txn);
 }
 
-void explain_write_conflict(Evidence& e, const std::string& call, const Indexed::Txn& txn, const Indexed::Key& key) {
+void explain_write_conflict(Evidence& e, const std::string& call, const Indexed::Txn& txn,
+                            const Indexed::Key& key) {
   if (key.holder != nullptr && key.holder != &txn) {
-    e.say("{}, but {} has written the key and is still active, so it must be rollback", call, describe(key.holder->name));
+    e.say("{}, but {} has written the key and is still active, so it must be rollback", call,
+          describe(key.holder->name));
     e.cite_pending(key, "holds the key");
   }
   if (Indexed::overtaken(txn, key)) {
     const Indexed::Version& last = key.versions.back();
-    e.say("{}, but {} committed the key above its snapshot, so it must be rollback", call, describe(last.writer));
+    e.say("{}, but {} committed the key above its snapshot, so it must be rollback", call,
+          describe(last.writer));
     e.cite_begin(txn, "took the snapshot");
     e.cite_version(key, last, "wrote the key",
                    fmt::format("{} > {}, so {} would overwrite what it cannot see", describe(last.ts),
@@ -100,8 +110,8 @@ void explain_write_conflict(Evidence& e, const std::string& call, const Indexed:
 void explain_change(Evidence& e, const auto& a, std::string_view noun, Status expected) {
   const Indexed::Txn& txn = e.store.txn(a.txn);
   const Indexed::Key& key = e.store.key(a.key);
-  const std::string call =
-      fmt::format("{}'s {} of {} was answered {}", describe(a.txn), noun, describe(a.key), status_word(a.status));
+  const std::string call = fmt::format("{}'s {} of {} was answered {}", describe(a.txn), noun,
+                                       describe(a.key), status_word(a.status));
   e.compare(to_value(expected), to_value(a.status));
   e.show_versions(key, &txn);
   if (e.failed(rule::write_conflict)) return explain_write_conflict(e, call, txn, key);
@@ -111,7 +121,8 @@ void explain_change(Evidence& e, const auto& a, std::string_view noun, Status ex
     e.say("{}, but no other transaction holds the key or has committed it above the snapshot", call);
     e.violation.hint = "--set rollback=any allows this, as under cache pressure";
   } else {
-    e.say("{}, but it sees {}, so it must be {}", call, or_nothing(e.store.sees(a.txn, a.key)), status_word(expected));
+    e.say("{}, but it sees {}, so it must be {}", call, or_nothing(e.store.sees(a.txn, a.key)),
+          status_word(expected));
   }
 }
 
@@ -138,8 +149,10 @@ const Indexed::Txn& cite_readers(Evidence& e, const Timestamp& ts, std::string_v
   constexpr int most_cited = 32;
   const Indexed::Readers& readers = e.store.readers();
   int cited = 0;
-  for (auto reader = readers.rbegin(); reader != readers.rend() && reader->first >= ts && cited++ < most_cited; ++reader) {
+  for (auto reader = readers.rbegin();
+       reader != readers.rend() && reader->first >= ts && cited++ < most_cited; ++reader) {
     e.cite_begin(*reader->second, std::string(role));
+    if (cited > 1 && !e.violation.related.empty()) e.violation.related.back().incidental = true;
   }
   return *readers.rbegin()->second;
 }
@@ -154,7 +167,8 @@ void explain_too_early(Evidence& e, const std::string& call, const Timestamp& ts
 }
 
 void explain_action(Evidence& e, const Prepare<Indexed>& a) {
-  explain_too_early(e, fmt::format("{} prepared at {}", describe(a.txn), describe(a.prepare_ts)), a.prepare_ts);
+  explain_too_early(e, fmt::format("{} prepared at {}", describe(a.txn), describe(a.prepare_ts)),
+                    a.prepare_ts);
 }
 
 void explain_action(Evidence& e, const Commit<Indexed>& a) {
@@ -168,7 +182,8 @@ void explain_action(Evidence& e, const Commit<Indexed>& a) {
     e.say("{}, below its prepare_ts {}", call, describe(txn.prepare_ts));
     e.cite_prepare(txn, "prepared it");
   } else if (e.failed(rule::commit_order)) {
-    e.say("{}, which is not above {}, the greatest timestamp in the log", call, mark_text(e.store.newest_logged()));
+    e.say("{}, which is not above {}, the greatest timestamp in the log", call,
+          mark_text(e.store.newest_logged()));
     e.cite_entry(*e.store.log().newest(), "logged that timestamp");
     e.violation.hint = "--set commit_order=any allows this, as WiredTiger does";
   } else {
@@ -179,7 +194,8 @@ void explain_action(Evidence& e, const Commit<Indexed>& a) {
 void explain_action(Evidence&, const Abort<Indexed>&) {}
 
 void explain_mark(Evidence& e, std::string_view which, const Timestamp& ts, const Indexed::Mark& present) {
-  e.say("the {} timestamp was set to {}, which is not above its present value {}", which, describe(ts), mark_text(present));
+  e.say("the {} timestamp was set to {}, which is not above its present value {}", which, describe(ts),
+        mark_text(present));
   if (ts == present) e.violation.hint = "--set marks=repeat allows this, as WiredTiger does";
 }
 
@@ -233,7 +249,8 @@ void Model::explain(const Store& store, const Claim& claim, Violation& violation
   e.say("the engine reports that {} holds {}, but its newest committed value is {}", describe(key.name),
         or_nothing(claim.value), or_nothing(store.latest(key.name)));
   e.show_versions(key, nullptr);
-  if (!key.versions.empty()) e.cite_version(key, key.versions.back(), "wrote the newest version", "committed it");
+  if (!key.versions.empty())
+    e.cite_version(key, key.versions.back(), "wrote the newest version", "committed it");
   if (!claim.value.is_none()) e.cite_source(key, claim.value, nullptr);
 }
 

@@ -17,7 +17,7 @@ struct CheckOptions {
   Value initial_value;
   std::uint64_t clock_error = 0;
   std::optional<std::chrono::duration<double>> timeout;
-  std::uint64_t max_memory = default_max_memory;  ///< the bytes that a search may keep
+  std::uint64_t memory = default_search_memory;  ///< the bytes that a search may keep
   bool allow_truncated = false;
   bool live = false;  ///< see ModelOptions
   ReadOptions read;
@@ -29,8 +29,8 @@ struct CheckOptions {
 
 /// The check of one trace, fed an event at a time. Bad input and usage give a report, never an exception.
 ///
-/// An event whose first member is `lockstep_gap` says that events were lost there. It ends the check,
-/// which then cannot pass.
+/// Lost events end the check, which then cannot pass. They show in an event's first member: `lockstep_gap`,
+/// or `lockstep_seq: [STREAM, N]` with an N that does not count up from 0.
 class Check {
  public:
   Check(const Catalog& catalog, const CheckOptions& options, std::vector<std::string> files);
@@ -53,7 +53,8 @@ class Check {
 };
 
 /// Checks the files as one trace.
-Report check_trace(const Catalog& catalog, const CheckOptions& options, const std::vector<std::string>& paths);
+Report check_trace(const Catalog& catalog, const CheckOptions& options,
+                   const std::vector<std::string>& paths);
 
 /// Checks a trace given as JSON objects, one to a string, as if they were the lines of the file `name`.
 Report check_lines(const Catalog& catalog, const CheckOptions& options, const std::vector<std::string>& lines,

@@ -14,7 +14,7 @@
 
 namespace lockstep {
 
-inline constexpr std::uint64_t default_max_memory = 4'000'000'000;
+inline constexpr std::uint64_t default_search_memory = std::uint64_t{4} << 30;
 
 /// What a model is told before its first step.
 struct ModelOptions {
@@ -25,8 +25,8 @@ struct ModelOptions {
   const std::atomic<bool>* stop = nullptr;  ///< long work polls it, and throws Undecided once it is set
   /// A verdict is wanted as early as it can be given, as for live assertions and `--follow`.
   bool live = false;
-  bool calls_in_order = false;  ///< steps with `call` times arrive in that order
-  std::uint64_t max_memory = default_max_memory;  ///< the bytes that a search may keep
+  bool calls_in_order = false;                   ///< steps with `call` times arrive in that order
+  std::uint64_t memory = default_search_memory;  ///< the bytes that a search may keep
 };
 
 /// One model over one trace. `take` and `finish` end the check by throwing Refusal, BadInput or Undecided.

@@ -14,7 +14,8 @@ constexpr std::size_t most_calls_cited = 64;
 
 std::vector<Calls::Index> overlapping(const Calls& calls, Calls::Index at) {
   std::vector<Calls::Index> found;
-  for (Calls::Index other = calls.first(); other < calls.end() && calls[other].start <= calls[at].deadline; ++other) {
+  for (Calls::Index other = calls.first(); other < calls.end() && calls[other].start <= calls[at].deadline;
+       ++other) {
     if (other != at && calls[other].deadline >= calls[at].start) found.push_back(other);
   }
   return found;
@@ -27,7 +28,8 @@ std::string lines_of(const Report& report, const std::vector<Origin>& origins) {
   for (std::size_t i = origins.size() - std::min(origins.size(), most_listed); i < origins.size(); ++i) {
     places.push_back(report.files.size() > 1 ? report.place(origins[i]) : std::to_string(origins[i].line));
   }
-  const std::string more = origins.size() > most_listed ? fmt::format(" and {} earlier", origins.size() - most_listed) : "";
+  const std::string more =
+      origins.size() > most_listed ? fmt::format(" and {} earlier", origins.size() - most_listed) : "";
   return fmt::format("{}{}", fmt::join(places, ", "), more);
 }
 
@@ -53,7 +55,9 @@ void DeadEnds::add(const Calls& calls, const Window& window, StepPool& pool) {
   if (std::none_of(orders_.begin(), orders_.end(), same)) orders_.push_back(std::move(order));
 }
 
-bool DeadEnds::has_enough() const { return orders_.size() == most_orders_shown || tried_ == most_orders_tried; }
+bool DeadEnds::has_enough() const {
+  return orders_.size() == most_orders_shown || tried_ == most_orders_tried;
+}
 
 Violation DeadEnds::violation(const Calls& calls, Calls::Index stuck, const StepPool& pool) const {
   // An order in which the caller kept the contract says more than one in which it did not.
@@ -62,8 +66,9 @@ Violation DeadEnds::violation(const Calls& calls, Calls::Index stuck, const Step
   Violation violation = (telling == orders_.end() ? orders_.at(0) : *telling).reason;
   std::vector<Calls::Index> others = overlapping(calls, stuck);
   if (others.empty() || violation.blame == Blame::input) return violation;
-  violation.message += fmt::format(", and no order of the {} that {} it helps", detail::counted(others.size(), "call"),
-                                   others.size() == 1 ? "overlaps" : "overlap");
+  violation.message +=
+      fmt::format(", and no order of the {} that {} it helps", detail::counted(others.size(), "call"),
+                  others.size() == 1 ? "overlaps" : "overlap");
   others.resize(std::min(others.size(), most_calls_cited));
   for (const Calls::Index other : others) {
     const Call& call = calls[other];
@@ -72,7 +77,7 @@ Violation DeadEnds::violation(const Calls& calls, Calls::Index stuck, const Step
     const auto cited = std::find_if(violation.related.begin(), violation.related.end(),
                                     [&](const Cause& cause) { return cause.origin == call.origin; });
     if (cited == violation.related.end()) {
-      violation.related.push_back({call.origin, step, role});
+      violation.related.push_back({call.origin, step, role, true});
     } else {
       cited->role += "; " + role;
     }
@@ -82,7 +87,10 @@ Violation DeadEnds::violation(const Calls& calls, Calls::Index stuck, const Step
 
 void DeadEnds::summarize(Report& report) const {
   if (!overlapped_) return;
-  Table table{"orders", "why each order fails; the other overlapping calls cannot help", {"after", "clause", "reason"}, {}};
+  Table table{"orders",
+              "why each order fails; the other overlapping calls cannot help",
+              {"after", "clause", "reason"},
+              {}};
   for (const Order& order : orders_) {
     table.rows.push_back({Value::text(lines_of(report, order.before)), Value::text(order.reason.clause),
                           Value::text(order.reason.message)});
@@ -92,9 +100,10 @@ void DeadEnds::summarize(Report& report) const {
 
 std::string describe_stretch(const Calls& calls, Calls::Index at) {
   const std::vector<Calls::Index> others = overlapping(calls, at);
-  const std::uint64_t from = others.empty() ? calls[at].start : std::min(calls[at].start, calls[others.front()].start);
-  return fmt::format("among the {} that overlap this one, from time {} to {}", detail::counted(others.size(), "call"), from,
-                     calls[at].deadline);
+  const std::uint64_t from =
+      others.empty() ? calls[at].start : std::min(calls[at].start, calls[others.front()].start);
+  return fmt::format("among the {} that overlap this one, from time {} to {}",
+                     detail::counted(others.size(), "call"), from, calls[at].deadline);
 }
 
 }  // namespace lockstep::search

@@ -18,18 +18,22 @@ std::uint64_t mixed(std::uint64_t x) {
 
 OrderSearch::OrderSearch(StepPool& pool, const ModelOptions& options) : pool_(pool), options_(options) {}
 
-void OrderSearch::add(StepPool::Id step, Origin origin, std::uint64_t call, std::optional<std::uint64_t> returned) {
+void OrderSearch::add(StepPool::Id step, Origin origin, std::uint64_t call,
+                      std::optional<std::uint64_t> returned) {
   constexpr std::uint64_t latest = never - 2;
-  if (returned && *returned < call) throw BadInput(fmt::format(R"("return" {} is before "call" {})", *returned, call));
+  if (returned && *returned < call)
+    throw BadInput(fmt::format(R"("return" {} is before "call" {})", *returned, call));
   if (returned.value_or(call) > latest - std::min(latest, options_.clock_error)) {
     throw BadInput(R"("call" and "return", with the clock error added, must be below 2^64 - 2)");
   }
-  const Call entry{call, returned ? *returned + options_.clock_error : never, step, origin, pool_.traits(step)};
+  const Call entry{call, returned ? *returned + options_.clock_error : never, step, origin,
+                   pool_.traits(step)};
   next_step_ = step + 1;
   if (!returned) ++never_returned_;
   if (!returned && entry.traits.read_only) return;
   if (!options_.calls_in_order) return calls_.append(entry);
-  if (call < last_start_) throw BadInput(fmt::format(R"("call" goes back, from {} to {})", last_start_, call));
+  if (call < last_start_)
+    throw BadInput(fmt::format(R"("call" goes back, from {} to {})", last_start_, call));
   calls_.insert_last(entry);
   last_start_ = call;
   if (options_.live || step % 256 == 0) search(last_start_);
@@ -42,7 +46,8 @@ void OrderSearch::finish(bool whole) {
     search(never);
   } catch (const Refusal& refusal) {
     if (whole) throw;
-    throw Undecided(refusal.violation.message + "; a call that is missing might yet allow it", refusal.violation.origin);
+    throw Undecided(refusal.violation.message + "; a call that is missing might yet allow it",
+                    refusal.violation.origin);
   }
 }
 
@@ -111,6 +116,7 @@ void OrderSearch::note_dead_end() {
   }
   if (choices_.empty()) explaining_ = true;
   if (!explaining_ || last_stuck_ != furthest_index_) return;
+  if (dead_ends_.empty()) at_dead_end_ = progress_;
   dead_ends_.add(calls_, window_, pool_);
   if (dead_ends_.has_enough()) refuse();
 }
@@ -147,7 +153,8 @@ bool OrderSearch::try_next_move(Choice& choice) {
     blocked_.clear();
     if (!move.skip && furthest_) window_.add_blocked(move.call, *furthest_, blocked_);
     make(move);
-    if (std::none_of(blocked_.begin(), blocked_.end(), [&](Index call) { return cannot_improve(call); })) return true;
+    if (std::none_of(blocked_.begin(), blocked_.end(), [&](Index call) { return cannot_improve(call); }))
+      return true;
     return_to(choice);
   }
   return false;
@@ -173,8 +180,10 @@ void OrderSearch::drop_newest_choice() {
 /// Every order passes through a point where no call is open. If the orders since the last such point
 /// all leave one state, the choices between them no longer matter.
 void OrderSearch::forget_if_quiet() {
-  if (window_.admitted() == calls_.end() || calls_[window_.admitted()].start <= progress_.latest_deadline) return;
-  while (!progress_.order_matters && !choices_.empty() && choices_.back().progress.moves >= progress_.quiet_at) {
+  if (window_.admitted() == calls_.end() || calls_[window_.admitted()].start <= progress_.latest_deadline)
+    return;
+  while (!progress_.order_matters && !choices_.empty() &&
+         choices_.back().progress.moves >= progress_.quiet_at) {
     drop_newest_choice();
   }
   progress_.quiet_at = progress_.moves;
@@ -203,7 +212,8 @@ void OrderSearch::drop_placed_calls() {
   for (const Made& made : trail_) needed = std::min<Index>(needed, made.move.call);
   if (needed < calls_.first() + kept_behind || !calls_.drop_before(needed - kept_behind)) return;
   StepPool::Id first_step = next_step_;
-  for (Index call = calls_.first(); call < calls_.end(); ++call) first_step = std::min(first_step, calls_[call].step);
+  for (Index call = calls_.first(); call < calls_.end(); ++call)
+    first_step = std::min(first_step, calls_[call].step);
   pool_.drop_before(first_step);
 }
 
@@ -211,14 +221,14 @@ void OrderSearch::check_budget() {
   // Generous estimates: a move has its entry in the trail and the store's journal, and a table doubles.
   constexpr std::size_t bytes_per_move = 128;
   constexpr std::size_t bytes_per_failure = 4 * sizeof(Fingerprint);
-  const std::size_t half = options_.max_memory / 2;
+  const std::size_t half = options_.memory / 2;
   const bool stopped = options_.stop != nullptr && *options_.stop && !options_.live;
   const bool late = options_.timeout && spent_ + (Clock::now() - resumed_) > *options_.timeout;
   const bool full = failed_.size() * bytes_per_failure > half;
   if ((stopped || late || full) && !dead_ends_.empty()) refuse();
   if (stopped) give_up("was interrupted", "let it run to its end");
   if (late) give_up("ran out of time", "raise --timeout, or record narrower spans");
-  if (full) give_up("ran out of memory", "raise --max-memory, or record narrower spans");
+  if (full) give_up("ran out of memory", "raise --memory, or record narrower spans");
   const std::size_t per_choice = sizeof(Choice) + pool_.bytes_per_save();
   if (trail_.size() * bytes_per_move + choices_.size() * per_choice > half) forget_oldest_choices();
 }
@@ -231,11 +241,12 @@ void OrderSearch::give_up(std::string_view why, std::string_view remedy) const {
 }
 
 void OrderSearch::refuse() {
-  Violation violation = dead_ends_.violation(calls_, furthest_index_, pool_);
-  if (!forgot_choices_) throw Refusal(std::move(violation));
-  throw Undecided(violation.message + "; but earlier choices of order were forgotten to save memory, and one of them "
-                                      "might allow it; raise --max-memory",
-                  violation.origin);
+  progress_ = at_dead_end_;
+  if (!forgot_choices_) throw Refusal(dead_ends_.violation(calls_, furthest_index_, pool_));
+  throw Undecided(
+      "no order was found that allows this step, but earlier choices of order had been forgotten to "
+      "save memory; raise --memory",
+      calls_[furthest_index_].origin);
 }
 
 void OrderSearch::summarize(Report& report) const {

@@ -31,7 +31,7 @@ class OrderSearch {
   /// What a move changes, apart from the window and the store.
   struct Progress {
     Fingerprint placed;
-    std::uint64_t order = 0;           ///< a hash of where the steps stand whose order changes the state
+    std::uint64_t order = 0;            ///< a hash of where the steps stand whose order changes the state
     std::uint64_t latest_deadline = 0;  ///< of the calls placed
     std::uint64_t steps = 0;
     std::uint64_t state_checks = 0;
@@ -89,6 +89,7 @@ class OrderSearch {
   Index last_stuck_ = 0;
   bool explaining_ = false;  ///< no order exists, and the search runs again to gather evidence
   DeadEnds dead_ends_;
+  Progress at_dead_end_;
 
   std::uint64_t ticks_ = 0;
   std::uint64_t next_drop_ = 0;

@@ -31,8 +31,9 @@ enum class Blame { engine, caller, input };
 /// An earlier step that set something which the failed clause compares against.
 struct Cause {
   Origin origin;
-  std::string step;  ///< `commit t1 commit_ts 4`; a tab separates the action, its actor and the rest
-  std::string role;  ///< `committed the version to be read`
+  std::string step;         ///< `commit t1 commit_ts 4`; a tab separates the action, its actor and the rest
+  std::string role;         ///< `committed the version to be read`
+  bool incidental = false;  ///< the violation would be the same without it, so `shrink` may drop it
 };
 
 /// One edge of the chain or cycle of transactions that forces a violation.

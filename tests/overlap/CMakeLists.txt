@@ -1,0 +1,1 @@
+lockstep_unit_tests(overlap literal_storage lockstep::validator)
