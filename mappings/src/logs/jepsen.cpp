@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <unordered_map>
 
 #include "lockstep/mapping/field.hpp"
@@ -38,13 +39,10 @@ class Jepsen final : public Mapping {
     // A history may have been filtered down to its completions.
     const auto found = process.given() ? calls_.find(process.name()) : calls_.end();
     const Call* call = found != calls_.end() ? &found->second : nullptr;
-    if (type == ok) {
-      commit(event, call);
-    } else {
-      begin_step(type == fail ? "abort" : "unknown", event,
-                 call != nullptr ? call->value : op["value"].json());
-      if (type == info) set_start_of_unknown(call);
-    }
+    begin_step(type == ok ? "commit" : type == fail ? "abort" : "unknown", heading_of(event));
+    builder_.set("ops", type == ok || call == nullptr ? translate(op, scratch_) : call->operations);
+    if (type == ok) set_times_of_commit(op, call);
+    if (type == info) set_start_of_unknown(call);
     steps.take(builder_.from(event));
     if (call != nullptr) spare_ = calls_.extract(found);
   }
@@ -76,10 +74,17 @@ class Jepsen final : public Mapping {
  private:
   enum Kind : std::size_t { invoke, ok, fail, info, never_completed, nemesis, kinds };
 
+  /// What names a transaction and its client.
+  struct Heading {
+    Origin origin;
+    std::optional<std::int64_t> index;
+    std::optional<Json> process;
+  };
+  /// An invocation that waits for its completion. Its views point into its own memory.
   struct Call {
     detail::Arena memory;
-    Event event;
-    Json value;
+    Heading heading;
+    Json operations;
     std::optional<Json> time;
     std::uint64_t order = 0;
   };
@@ -96,27 +101,24 @@ class Jepsen final : public Mapping {
       found = calls_.try_emplace(process).first;
     }
     Call& call = found->second;
-    call.memory.clear();
-    call.event = {call.memory.keep(event.json), event.line, event.file};
-    const Field op(call.event.json);
-    call.value = op["value"].json();
-    call.time = if_given(op["time"]);
+    const Field op(event.json);
+    call.operations = translate(op, call.memory);
+    call.heading = heading_of(event);
+    call.heading.process = call.memory.keep(op["process"].json());
+    const Field time = op["time"];
+    call.time = time.given() ? std::optional(call.memory.keep(time.json())) : std::nullopt;
     call.order = counts_[invoke];
-    for (const Json& operation : operations_of(op, call.value)) {
-      if (kind_of(op, operation) == "w") has_registers_ = true;
-    }
   }
 
   void give_up(const Call& call, StepSink& steps) {
     ++counts_[never_completed];
-    begin_step("unknown", call.event, call.value);
+    begin_step("unknown", call.heading);
+    builder_.set("ops", call.operations);
     set_start_of_unknown(&call);
-    steps.take(builder_.from(call.event));
+    steps.take(builder_.from(call.heading.origin));
   }
 
-  void commit(const Event& event, const Call* call) {
-    const Field op(event.json);
-    begin_step("commit", event, op["value"].json());
+  void set_times_of_commit(const Field& op, const Call* call) {
     const Field started = op["start-timestamp"];
     const Field committed = op["commit-timestamp"];
     builder_.set("commit_ts", if_given(committed));
@@ -134,38 +136,50 @@ class Jepsen final : public Mapping {
     if (call != nullptr && used_times_ && !used_timestamps_) builder_.set("start", call->time);
   }
 
-  void begin_step(std::string_view action, const Event& event, const Json& value) {
+  static Heading heading_of(const Event& event) {
     const Field op(event.json);
     const Field index = op["index"];
-    const std::string name =
-        is_integer(index) ? 'T' + std::to_string(index.integer()) : 'L' + std::to_string(event.line);
-    builder_.start(action).set("txn", name).set("client", if_given(op["process"]));
-    operations_.clear();
-    for (const Json& operation : operations_of(op, value)) operations_.push_back(translate(op, operation));
-    builder_.set("ops", Json::array(operations_)).set("version_order", Json::string("guess"));
+    return {origin_of(event), is_integer(index) ? std::optional(index.integer()) : std::nullopt,
+            if_given(op["process"])};
   }
 
-  Json translate(const Field& op, const Json& operation) {
-    const std::string_view kind = kind_of(op, operation);
-    const Json& key = operation.items()[1];
-    const Json& value = operation.items()[2];
-    if (kind == "w") has_registers_ = true;
-    const bool empty_list = kind == "r" && !has_registers_ && value.is_array() && value.items().empty();
-    return builder_.list({Json::string(kind),
-                          key.is_array() || key.is_object() ? builder_.json(to_string(key)) : key,
-                          empty_list ? Json() : value});
+  void begin_step(std::string_view action, const Heading& heading) {
+    std::array<char, 24> name{heading.index ? 'T' : 'L'};
+    const std::int64_t number = heading.index.value_or(static_cast<std::int64_t>(heading.origin.line));
+    const char* end = std::to_chars(name.data() + 1, name.data() + name.size(), number).ptr;
+    builder_.start(action).set("txn", std::string_view(name.data(), end)).set("client", heading.process);
+    builder_.set("version_order", Json::string("guess"));
   }
 
-  static std::span<const Json> operations_of(const Field& op, const Json& value) {
+  /// The model's `ops`, wholly in `memory`, which is cleared first.
+  Json translate(const Field& op, detail::Arena& memory) {
+    const Json& value = op["value"].json();
     if (!value.is_array()) refuse_value(op, value);
-    return value.items();
+    const std::span<const Json> given = value.items();
+    memory.clear();
+    Json* const operations = memory.allocate<Json>(given.size());
+    Json* parts = memory.allocate<Json>(3 * given.size());
+    for (std::size_t i = 0; i < given.size(); ++i, parts += 3) {
+      if (!given[i].is_array() || given[i].items().size() != 3 || !given[i].items()[0].is_string())
+        refuse_value(op, given[i]);
+      translate_operation(given[i].items(), parts, memory);
+      operations[i] = Json::array({parts, 3});
+    }
+    return Json::array({operations, given.size()});
   }
 
-  static std::string_view kind_of(const Field& op, const Json& operation) {
-    if (!operation.is_array() || operation.items().size() != 3 || !operation.items()[0].is_string()) {
-      refuse_value(op, operation);
-    }
-    return operation_named(keyword(operation.items()[0].text()));
+  void translate_operation(std::span<const Json> given, Json* parts, detail::Arena& memory) {
+    const auto kept = [&](const Json& json) {
+      return json.kind() <= Json::Kind::integer ? json : memory.keep(json);
+    };
+    const std::string_view kind = operation_named(keyword(given[0].text()));
+    const Json& key = given[1];
+    const Json& value = given[2];
+    has_registers_ |= kind[0] == 'w';
+    const bool empty_list = value.is_array() && value.items().empty() && kind == "r" && !has_registers_;
+    parts[0] = Json::string(kind);
+    parts[1] = key.is_array() || key.is_object() ? Json::string(memory.keep(to_string(key))) : kept(key);
+    parts[2] = empty_list ? Json() : kept(value);
   }
 
   [[noreturn]] static void refuse_value(const Field& op, const Json& found) {
@@ -176,7 +190,7 @@ class Jepsen final : public Mapping {
   }
 
   StepBuilder builder_;
-  std::vector<Json> operations_;
+  detail::Arena scratch_;
   Calls calls_;
   Calls::node_type spare_;  ///< the last completed call, whose memory the next one takes
   std::array<std::uint64_t, kinds> counts_{};

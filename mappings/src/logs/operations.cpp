@@ -6,11 +6,9 @@
 
 namespace lockstep::mappings {
 
-std::string_view operation_named(std::string_view word) {
+std::string_view other_operation_named(std::string_view word) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 6> spellings{
       {{"r", "r"}, {"w", "w"}, {"append", "append"}, {"read", "r"}, {"write", "w"}, {"a", "append"}}};
-  if (word == "r") return "r";
-  if (word == "w") return "w";
   for (const auto& [spelling, operation] : spellings) {
     if (detail::equal_ignoring_case(word, spelling)) return operation;
   }

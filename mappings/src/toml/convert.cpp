@@ -66,8 +66,8 @@ std::string_view describe(Conversion conversion) {
   return forms[static_cast<std::size_t>(conversion)];
 }
 
-Name text_of(const Json& json) {
-  if (json.is_string() || json.kind() == Json::Kind::integer) return decode_name(json, {});
+Name text_of_other(const Json& json) {
+  if (json.kind() == Json::Kind::integer) return decode_name(json, {});
   return Name(json.is_null() ? "null" : to_string(decode_value(json)));
 }
 

@@ -13,7 +13,9 @@ std::optional<Json> convert(const Json& json, Conversion conversion, detail::Are
 /// For messages: what the conversion takes.
 std::string_view describe(Conversion conversion);
 
+Name text_of_other(const Json& json);
+
 /// What names an event or looks up a table: a string's text, or else the value as JSON.
-Name text_of(const Json& json);
+inline Name text_of(const Json& json) { return json.is_string() ? Name(json.text()) : text_of_other(json); }
 
 }  // namespace lockstep::mappings

@@ -1,6 +1,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "lockstep/mapping/decode.hpp"
@@ -17,6 +18,13 @@ bool looks_like_pointer(std::string_view text) { return text.starts_with('/') ||
 bool holds_pointer(const Json& json) {
   if (json.is_array()) return std::ranges::any_of(json.items(), holds_pointer);
   return json.is_string() && looks_like_pointer(json.text());
+}
+
+void add_entry(Source& source, std::string_view word, const Source::Entry& entry) {
+  source.table[Name(word)] = entry;
+  std::int64_t number = 0;
+  std::from_chars(word.data(), word.data() + word.size(), number);
+  if (std::to_string(number) == word) source.integer_table[number] = entry.value;
 }
 
 class RuleParser {
@@ -171,7 +179,7 @@ class RuleParser {
       for (const auto& [word, entry] : table(*entries, "table")) {
         if (entry.value_or(std::string_view()) == to_fill_in)
           fail(entry, "the table of " + key + " is still to be filled in");
-        source.table[Name(word.str())] = {constant(entry), line_of(entry)};
+        add_entry(source, word.str(), {constant(entry), line_of(entry)});
       }
       if (source.table.empty()) fail(*entries, "the table is empty");
     }

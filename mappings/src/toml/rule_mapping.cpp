@@ -207,7 +207,7 @@ class RuleMapping final : public Mapping {
   std::shared_ptr<const RuleFile> file_;
   StepMaker maker_;
   std::vector<CountedRule> rules_;
-  std::unordered_map<Name, Plan> plans_;
+  boost::unordered_flat_map<Name, Plan> plans_;
   Plan other_events_;
   std::vector<CountedRule*> matching_;
   bool finished_ = false;

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "lockstep/ingest/arena.hpp"
@@ -43,7 +43,9 @@ struct Source {
   std::size_t path_number = 0;  ///< among all the paths of the file's sources
   std::vector<Source> parts;
   Conversion conversion = Conversion::none;
-  std::unordered_map<Name, Entry> table;  ///< empty where there is none
+  boost::unordered_flat_map<Name, Entry> table;  ///< empty where there is none
+  /// Those of its entries that an integer's text finds, so that no integer need be printed.
+  boost::unordered_flat_map<std::int64_t, Json> integer_table;
 };
 
 struct NamedSource {

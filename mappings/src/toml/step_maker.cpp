@@ -40,10 +40,10 @@ const BoundRule::Action& StepMaker::action_of(const BoundRule& bound, const Sour
   Json given;
   if (!evaluate(source, given))
     refuse(source, "the event has no " + source.path.text + ", which gives the action");
-  const Name name = text_of(given);
   for (const BoundRule::Action& action : bound.actions) {
-    if (action.name == name) return action;
+    if (given.is_string() && action.name.text() == given.text()) return action;
   }
+  const Name name = text_of(given);
   for (const BoundRule::Action& action : bound.actions) {
     if (detail::equal_ignoring_case(action.name.text(), name.text())) return action;
   }
@@ -63,8 +63,11 @@ bool StepMaker::evaluate(const Source& source, Json& out) {
   Luck& luck = paths_[source.path_number];
   luck = std::max(luck, found != nullptr ? Luck::found : Luck::missed);
   if (found == nullptr) return false;
-  out = *found;
-  if (source.conversion != Conversion::none || !source.table.empty()) translate(source, out);
+  if (source.conversion != Conversion::none) {
+    out = converted(source, *found);
+    found = &out;
+  }
+  out = source.table.empty() ? *found : looked_up(source, *found);
   return true;
 }
 
@@ -76,19 +79,20 @@ bool StepMaker::evaluate_list(const Source& source, Json& out) {
   return whole;
 }
 
-void StepMaker::translate(const Source& source, Json& value) {
-  const std::optional<Json> converted = convert(value, source.conversion, arena_);
-  if (!converted) {
-    refuse(source, source.path.text + " must be " + std::string(describe(source.conversion)) + ", not " +
-                       lockstep::describe(value));
+Json StepMaker::converted(const Source& source, const Json& value) {
+  if (const std::optional<Json> number = convert(value, source.conversion, arena_)) return *number;
+  refuse(source, source.path.text + " must be " + std::string(describe(source.conversion)) + ", not " +
+                     lockstep::describe(value));
+}
+
+const Json& StepMaker::looked_up(const Source& source, const Json& value) const {
+  if (value.kind() == Json::Kind::integer) {
+    const auto entry = source.integer_table.find(value.as_integer());
+    if (entry != source.integer_table.end()) return entry->second;
+  } else if (const auto entry = source.table.find(text_of(value)); entry != source.table.end()) {
+    return entry->second.value;
   }
-  value = *converted;
-  if (source.table.empty()) return;
-  const auto entry = source.table.find(text_of(value));
-  if (entry == source.table.end()) {
-    refuse(source, source.path.text + " is " + lockstep::describe(value) + ", which its table lacks");
-  }
-  value = entry->second.value;
+  refuse(source, source.path.text + " is " + lockstep::describe(value) + ", which its table lacks");
 }
 
 std::string StepMaker::missing_path(const Source& source) const {

@@ -23,7 +23,8 @@ class StepMaker {
   const BoundRule::Action& action_of(const BoundRule& bound, const Source& source);
   bool evaluate(const Source& source, Json& out);
   bool evaluate_list(const Source& source, Json& out);
-  void translate(const Source& source, Json& value);
+  Json converted(const Source& source, const Json& value);
+  [[nodiscard]] const Json& looked_up(const Source& source, const Json& value) const;
   [[nodiscard]] std::string missing_path(const Source& source) const;
   [[noreturn]] void refuse(const Source& source, const std::string& cause) const;
 

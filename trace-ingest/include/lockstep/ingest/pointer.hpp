@@ -25,7 +25,7 @@ class Pointer {
       if (at->is_array()) {
         at = token.index < at->items().size() ? &at->items()[token.index] : nullptr;
       } else {
-        at = at->find(token.name);
+        at = at->is_object() ? member_named(at->members(), token.name) : nullptr;
       }
       if (at == nullptr) break;
     }
@@ -37,6 +37,18 @@ class Pointer {
     std::string name;
     std::size_t index;  ///< beyond every list, where the name is no index
   };
+
+  // Names are short, so a loop is faster here than the call that Json::find makes to compare them.
+  static const Json* member_named(std::span<const Member> members, std::string_view name) {
+    for (const Member& member : members) {
+      if (member.name.size() != name.size()) continue;
+      std::size_t same = 0;
+      while (same < name.size() && member.name[same] == name[same]) ++same;
+      if (same == name.size()) return &member.value;
+    }
+    return nullptr;
+  }
+
   std::vector<Token> tokens_;
 };
 
