@@ -37,7 +37,7 @@ std::string reason_to_see(const Narrator& narrator, const std::vector<Edge>& cyc
   if (last.kind == Edge::Kind::wr) reason = "it read " + narrator.key(last.key) + " from " + other;
   if (last.kind == Edge::Kind::so) reason = "its client ran " + other + " before it";
   if (cycle.size() == 2) return reason;
-  return fmt::format("{}, and {} comes after {}", reason, other, narrator.name(cycle.front().from));
+  return fmt::format("{}, and whoever sees {} must see {}", reason, other, narrator.name(cycle.front().from));
 }
 
 }  // namespace

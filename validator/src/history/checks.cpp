@@ -32,7 +32,7 @@ Failure explain_state(const Execution& execution, const Reported& reported, Inde
 std::optional<Failure> check_reported_state(const Execution& execution, Index limit) {
   const History& history = execution.history;
   if (history.reported.empty()) return std::nullopt;
-  std::vector<Index> newest(history.keys.size(), initial_version);
+  Indices newest(history.keys.size(), initial_version);
   for (const Index p : below(limit)) {
     const Index t = execution.order[p];
     for (const Index write : history.txns[t].writes) newest[history.writes[write].key] = write;

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
-#include <new>
 #include <type_traits>
+#include <vector>
 
 namespace lockstep::history {
 
@@ -30,8 +29,30 @@ struct Range {
 
 inline Range below(std::size_t count) { return {0, static_cast<Index>(count)}; }
 
-/// A growing array of plain data. It grows by realloc, which moves a large block's pages where a vector
-/// would copy them and hold both copies.
+// A large history fills hundreds of megabytes once, so page faults are a good part of its time. Large blocks
+// are therefore mapped on their own, in huge pages where the system has them.
+
+/// Gives a block of `size` bytes with the content of the old one, which may be null and no larger.
+void* grow_block(void* block, std::size_t old_size, std::size_t size);
+void free_block(void* block, std::size_t size);
+
+template <class T>
+struct BlockAllocator {
+  using value_type = T;
+  BlockAllocator() = default;
+  template <class Other>
+  explicit BlockAllocator(const BlockAllocator<Other>& /*other*/) {}
+  T* allocate(std::size_t count) { return static_cast<T*>(grow_block(nullptr, 0, count * sizeof(T))); }
+  void deallocate(T* cells, std::size_t count) { free_block(cells, count * sizeof(T)); }
+  friend bool operator==(const BlockAllocator&, const BlockAllocator&) = default;
+};
+
+template <class T>
+using Array = std::vector<T, BlockAllocator<T>>;
+using Indices = Array<Index>;
+
+/// A growing array of plain data. It moves a large block's pages, where a vector would copy them and hold
+/// both copies.
 template <class T>
 class Column {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -40,7 +61,7 @@ class Column {
   Column() = default;
   Column(const Column&) = delete;
   Column& operator=(const Column&) = delete;
-  ~Column() { std::free(cells_); }
+  ~Column() { free_block(cells_, capacity_ * sizeof(T)); }
 
   void push_back(const T& cell) {
     if (size_ == capacity_) grow();
@@ -59,9 +80,7 @@ class Column {
  private:
   void grow() {
     const std::size_t capacity = 2 * capacity_ + 16;
-    void* grown = std::realloc(cells_, capacity * sizeof(T));
-    if (grown == nullptr) throw std::bad_alloc();
-    cells_ = static_cast<T*>(grown);
+    cells_ = static_cast<T*>(grow_block(cells_, capacity_ * sizeof(T), capacity * sizeof(T)));
     capacity_ = capacity;
   }
 

@@ -113,7 +113,7 @@ class Search {
 
   Verdict try_sources(Index read) {
     branched_ = true;
-    std::vector<Index> versions = problem_.sources().candidates(read, SIZE_MAX);
+    Indices versions = problem_.sources().candidates(read, SIZE_MAX);
     // The nearest lines come first, and the choice that has just failed last.
     const auto distance = [&](Index version) -> std::int64_t {
       if (version == problem_.sources().likeliest()[read]) return INT64_MAX;
@@ -140,7 +140,7 @@ class Search {
   [[nodiscard]] Index open_read(const Failure& failure, bool on_chain) const {
     const History& history = problem_.history;
     if (history.has_views && model_.family == Model::Family::store) return none;
-    const std::vector<Index>& ambiguous = problem_.sources().ambiguous();
+    const Indices& ambiguous = problem_.sources().ambiguous();
     const auto is_open = [&](Index read) {
       return std::none_of(assumptions_.sources.begin(), assumptions_.sources.end(),
                           [&](const auto& assumed) { return assumed.first == read; });

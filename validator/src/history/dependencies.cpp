@@ -221,12 +221,12 @@ class Dependencies::Wiring {
   const History& history_;
   const Relations relations_;
   const Index positions_;
-  std::vector<Index>& junctions_;
+  Indices& junctions_;
   const bool known_only_;
-  std::vector<Index> before_write_;
-  std::vector<Index> before_read_;
+  Indices before_write_;
+  Indices before_read_;
   Graph children_;
-  std::vector<Index> hub_;
+  Indices hub_;
 };
 
 Dependencies::Dependencies(const Execution& execution, kvs::Level level, Index positions, bool as_replayed)

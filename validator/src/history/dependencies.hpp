@@ -66,7 +66,7 @@ class Dependencies {
   };
   /// The dependencies that a path stands for, each run of them as one where it can be.
   /// Nodes that this graph lacks are passed over.
-  [[nodiscard]] std::vector<Edge> edges_along(const std::vector<Index>& path, const Extra& extra) const;
+  [[nodiscard]] std::vector<Edge> edges_along(const Indices& path, const Extra& extra) const;
 
  private:
   class Wiring;
@@ -75,7 +75,7 @@ class Dependencies {
   const Execution& execution_;
   Relations relations_;
   Index positions_;
-  std::vector<Index> junctions_;
+  Indices junctions_;
   Graph graph_;
 };
 

@@ -107,8 +107,8 @@ std::optional<Edge> Dependencies::edge_between(Index from, Index to, const Extra
   return edge;
 }
 
-std::vector<Edge> Dependencies::edges_along(const std::vector<Index>& path, const Extra& extra) const {
-  std::vector<Index> points;
+std::vector<Edge> Dependencies::edges_along(const Indices& path, const Extra& extra) const {
+  Indices points;
   for (const Index node : path) {
     if (!is_snapshot(node) && !is_commit(node)) continue;
     // A transaction that an edge can bypass is one or two points.

@@ -7,8 +7,8 @@ namespace lockstep::history {
 namespace {
 
 /// The sources that need no choice, or that are assumed; the likeliest for the rest, if `choose`.
-std::vector<Index> choose_sources(const Sources& sources, const Assumptions& assumptions, bool choose) {
-  std::vector<Index> source = sources.likeliest();
+Indices choose_sources(const Sources& sources, const Assumptions& assumptions, bool choose) {
+  Indices source = sources.likeliest();
   if (!choose) {
     for (const Index read : sources.ambiguous()) source[read] = none;
   }
@@ -17,7 +17,7 @@ std::vector<Index> choose_sources(const Sources& sources, const Assumptions& ass
 }
 
 /// In the order of lines: those that say so, and each unknown one whose write was seen.
-std::vector<Index> committed_transactions(const Execution& execution) {
+Indices committed_transactions(const Execution& execution) {
   const History& history = execution.history;
   std::vector<bool> seen(history.txns.size());
   if (history.has_unknowns) {
@@ -31,7 +31,8 @@ std::vector<Index> committed_transactions(const Execution& execution) {
       }
     }
   }
-  std::vector<Index> committed;
+  Indices committed;
+  committed.reserve(history.txns.size());
   for (const Index t : below(history.txns.size())) {
     const Transaction& txn = history.txns[t];
     const bool counts = txn.outcome == Outcome::unknown && seen[t] && !txn.writes.empty();
@@ -45,9 +46,9 @@ std::vector<Index> committed_transactions(const Execution& execution) {
   return committed;
 }
 
-void link_sessions(Execution& execution, const std::vector<Index>& committed) {
+void link_sessions(Execution& execution, const Indices& committed) {
   execution.previous.assign(execution.history.txns.size(), none);
-  std::vector<Index> last(execution.history.clients.size(), none);
+  Indices last(execution.history.clients.size(), none);
   for (const Index t : committed) {
     if (execution.client(t) != none) execution.previous[t] = std::exchange(last[execution.client(t)], t);
   }
@@ -83,7 +84,7 @@ Execution::Execution(const Problem& problem, const Model& model, const Assumptio
   const bool choose = views == Views::inferred && !assumptions.only_certain;
   const bool needs_values = views != Views::timed || history.has_unknowns || !whole;
   if (needs_values) source = choose_sources(problem.sources(), assumptions, choose);
-  const std::vector<Index> committed = committed_transactions(*this);
+  const Indices committed = committed_transactions(*this);
   link_sessions(*this, committed);
   position.assign(history.txns.size(), none);
   if (timed_order) {
@@ -109,7 +110,7 @@ void link_versions(Execution& execution) {
   execution.before.assign(history.writes.size(), none);
   execution.after.assign(history.writes.size(), none);
   execution.first.assign(history.keys.size(), none);
-  std::vector<Index> newest(history.keys.size(), initial_version);
+  Indices newest(history.keys.size(), initial_version);
   for (const Index t : execution.order) {
     for (const Index write : history.txns[t].writes) {
       const Index key = history.writes[write].key;
@@ -130,7 +131,7 @@ bool Execution::is_known_to_precede(Index version, Index write) const {
   const Index floor = position_of_write(version);
   if (floor >= position_of_write(write)) return false;
   if (!guessed) return true;
-  std::vector<Index> open{write};
+  Indices open{write};
   boost::unordered_flat_set<Index> seen;
   while (!open.empty()) {
     const Index at = open.back();

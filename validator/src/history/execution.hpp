@@ -42,15 +42,15 @@ struct Execution {
   Views views = Views::inferred;
   bool timed_order = false;
 
-  std::vector<Index> order;     ///< by position: the transaction
-  std::vector<Index> position;  ///< by transaction; `none` unless it is replayed
-  std::vector<Index> previous;  ///< by transaction: its client's previous one, or `none`
-  std::vector<Index> source;    ///< by read: a version, `missing_version`, or `none` if it is left out
-  std::vector<Index> before;    ///< by write: the key's previous version
-  std::vector<Index> after;     ///< by write: the key's next version, or `none`
-  std::vector<Index> first;     ///< by key: its first version after the initial one, or `none`
+  Indices order;     ///< by position: the transaction
+  Indices position;  ///< by transaction; `none` unless it is replayed
+  Indices previous;  ///< by transaction: its client's previous one, or `none`
+  Indices source;    ///< by read: a version, `missing_version`, or `none` if it is left out
+  Indices before;    ///< by write: the key's previous version
+  Indices after;     ///< by write: the key's next version, or `none`
+  Indices first;     ///< by key: its first version after the initial one, or `none`
   /// By transaction, with timed views: it sees every writer at a position below this one, the least such.
-  std::vector<Index> horizon;
+  Indices horizon;
   std::vector<Edge> deadlock;  ///< transactions that wait for each other, and so are not replayed
   bool contradictory = false;  ///< they wait only because of the assumed orders
 
@@ -102,10 +102,9 @@ struct Execution {
 // The two ways to fill in an Execution's order, from the transactions that count as committed.
 
 /// By line, but each after those that it waits for. Needs the sources.
-void order_by_lines(Execution& execution, const std::vector<Index>& committed,
-                    const Assumptions& assumptions);
+void order_by_lines(Execution& execution, const Indices& committed, const Assumptions& assumptions);
 /// By timestamp.
-void order_by_timestamps(Execution& execution, const std::vector<Index>& committed);
+void order_by_timestamps(Execution& execution, const Indices& committed);
 /// With timed views, once the versions are linked: gives each read the version that its view holds.
 void read_from_snapshots(Execution& execution);
 /// Fills in `before`, `after` and `first` from the order.

@@ -59,7 +59,7 @@ void FingerprintWriter::add(Operation operation, Index key, const Json& value) {
     if (outcome_ == Outcome::committed) read(key, token(key, value));
     return;
   }
-  mark(key, operation);
+  if (touches_[key].changed_by != operation) mark(key, operation);
   if (operation == Operation::write) return write(key, token(key, value));
   const Token element = history_.tokens.of(value);
   history_.appends.push_back({element, key, txn_});
@@ -81,13 +81,13 @@ void FingerprintWriter::close(Transaction txn, Name name) {
   history_.names.push_back(std::move(name));
 }
 
-FingerprintWriter::Touch& FingerprintWriter::touch(Index key) {
+inline FingerprintWriter::Touch& FingerprintWriter::touch(Index key) {
   Touch& touch = touches_[key];
-  if (touch.txn != txn_) touch = {.txn = txn_};
+  if (touch.txn != txn_) touch = {.txn = txn_, .changed_by = touch.changed_by};
   return touch;
 }
 
-void FingerprintWriter::read(Index key, Token value) {
+inline void FingerprintWriter::read(Index key, Token value) {
   if (value.is_list()) history_.list_reads.push_back({value, key, txn_});
   const Index own_write = touch(key).write;
   if (own_write == none) return note_external_read(key, value);
@@ -108,7 +108,7 @@ void FingerprintWriter::read_after_appends(Index key, Token value) {
   note_external_read(key, list_token(key, elements_));
 }
 
-void FingerprintWriter::note_external_read(Index key, Token value) {
+inline void FingerprintWriter::note_external_read(Index key, Token value) {
   Touch& touch = touches_[key];
   if (!touch.was_read) {
     history_.reads.push_back({value, key, txn_});
@@ -119,7 +119,7 @@ void FingerprintWriter::note_external_read(Index key, Token value) {
   touch.last_read = value;
 }
 
-void FingerprintWriter::write(Index key, Token value) {
+inline void FingerprintWriter::write(Index key, Token value) {
   if (outcome_ == Outcome::aborted) return history_.discarded.push_back({value, key, txn_});
   Index& own_write = touch(key).write;
   if (own_write == none) {
@@ -132,6 +132,7 @@ void FingerprintWriter::write(Index key, Token value) {
 }
 
 void FingerprintWriter::mark(Index key, Operation operation) {
+  touches_[key].changed_by = operation;
   Key& entry = history_.keys[key];
   (operation == Operation::write ? entry.written : entry.appended) = true;
   if (entry.written && entry.appended) {
@@ -144,8 +145,11 @@ void FingerprintWriter::mark(Index key, Operation operation) {
   }
 }
 
-Token FingerprintWriter::token(Index key, const Json& value) {
-  if (!value.is_array()) return history_.tokens.of(value);
+inline Token FingerprintWriter::token(Index key, const Json& value) {
+  return value.is_array() ? array_token(key, value) : history_.tokens.of(value);
+}
+
+Token FingerprintWriter::array_token(Index key, const Json& value) {
   if (!initial_list_.is_none() && decode_value(value) == initial_list_) return history_.initial;
   elements_.clear();
   for (const Json& element : value.items()) elements_.push_back(history_.tokens.of(element));

@@ -30,6 +30,7 @@ class FingerprintWriter {
     Index txn = none;
     Index write = none;
     bool was_read = false;
+    Operation changed_by = Operation::read;  ///< in any transaction; `read` until the key is first changed
   };
 
   void read(Index key, Token value);
@@ -39,13 +40,14 @@ class FingerprintWriter {
   void mark(Index key, Operation operation);
   Touch& touch(Index key);
   Token token(Index key, const Json& value);
+  Token array_token(Index key, const Json& value);
   Token list_token(Index key, std::span<const Token> elements);
   Index add_key(Name name);
 
   History& history_;
   Value initial_list_;  ///< set where the initial value is itself a list
   boost::unordered_flat_map<Name, Index> key_numbers_;
-  std::vector<Index> small_key_numbers_;  ///< by the key, where it is a small integer
+  Indices small_key_numbers_;  ///< by the key, where it is a small integer
   std::map<std::vector<Token>, Index> stray_numbers_;
   std::vector<Touch> touches_;
   std::vector<Access> rereads_;

@@ -159,16 +159,16 @@ class GivenView {
   const History& history_;
   const Narrator narrator_;
   Index txn_ = none;
-  std::vector<Index> viewer_;  ///< by transaction: the last one that had it in its view
-  std::vector<Index> updates_;
-  std::vector<std::vector<Index>> own_updates_;
+  Indices viewer_;  ///< by transaction: the last one that had it in its view
+  Indices updates_;
+  std::vector<Indices> own_updates_;
 };
 
 std::optional<Failure> check_closed(const Execution& execution, kvs::Level level, Index limit) {
   const Dependencies dependencies(execution, level, limit);
-  std::vector<Index> visited(dependencies.graph().nodes(), none);
-  std::vector<Index> viewer(execution.history.txns.size(), none);
-  std::vector<Index> open;
+  Indices visited(dependencies.graph().nodes(), none);
+  Indices viewer(execution.history.txns.size(), none);
+  Indices open;
   for (const Index p : below(limit)) {
     execution.problem.conditions.patience.poll();
     const Index t = execution.order[p];
@@ -218,7 +218,7 @@ std::optional<Failure> check_given_views(const Execution& execution, Index limit
 Failure explain_open_view(const Execution& execution, const Dependencies& dependencies, Index txn,
                           const std::function<bool(Index)>& in_view) {
   const Index p = execution.position[txn];
-  std::vector<Index> members;
+  Indices members;
   for (const Index q : below(p)) {
     if (execution.is_update(execution.order[q]) && in_view(execution.order[q]))
       members.push_back(Dependencies::commit(q));
@@ -245,7 +245,7 @@ Failure explain_open_view(const Execution& execution, const Dependencies& depend
   const Narrator narrator(execution);
   Failure failure =
       narrator.fail(txn, clause::view_closed,
-                    fmt::format("{} sees {} but not {}, which comes before that: {}", narrator.name(txn),
+                    fmt::format("{} sees {} but not {}, which must be seen with it: {}", narrator.name(txn),
                                 narrator.name(seen), narrator.name(unseen),
                                 narrator.why(chain.front()) + (chain.size() == 2 ? "" : ", and so on")),
                     std::move(anomaly));

@@ -26,10 +26,10 @@ Components strong_components(const Graph& graph) {
   };
   constexpr Index unvisited = 0;
   constexpr Index finished = none;
-  Components components{std::vector<Index>(graph.nodes()), {}};
-  std::vector<Index> low(graph.nodes(), unvisited);
-  std::vector<Index> open;
-  std::vector<Frame> frames;
+  Components components{Indices(graph.nodes()), {}};
+  Indices low(graph.nodes(), unvisited);
+  Indices open;
+  Array<Frame> frames;
   Index count = 0;
   const auto enter = [&](Index node) {
     open.push_back(node);
@@ -69,9 +69,9 @@ Components strong_components(const Graph& graph) {
   return components;
 }
 
-Subgraph induce(const Graph& graph, std::vector<Index> nodes) {
+Subgraph induce(const Graph& graph, Indices nodes) {
   if (nodes.empty()) return {};
-  std::vector<Index> renumbered(graph.nodes(), none);
+  Indices renumbered(graph.nodes(), none);
   for (const Index i : below(nodes.size())) renumbered[nodes[i]] = i;
   Graph part(nodes.size(), [&](Graph::Builder& builder) {
     for (const Index i : below(nodes.size())) {
@@ -83,7 +83,7 @@ Subgraph induce(const Graph& graph, std::vector<Index> nodes) {
   return {std::move(part), std::move(nodes)};
 }
 
-Subgraph narrow(const Subgraph& part, std::vector<Index> nodes) {
+Subgraph narrow(const Subgraph& part, Indices nodes) {
   Subgraph smaller = induce(part.graph, std::move(nodes));
   for (Index& node : smaller.nodes) node = part.nodes[node];
   return smaller;
@@ -99,12 +99,12 @@ Index first_cyclic_position(const Graph& graph, const std::function<Index(Index)
     for (const Index node : core.nodes) most = std::max(most, position(node));
     if (least >= most) return most;
     const Index middle = least + (most - least) / 2;
-    std::vector<Index> early;
+    Indices early;
     for (const Index i : below(core.nodes.size())) {
       if (position(core.nodes[i]) <= middle) early.push_back(i);
     }
     const Subgraph prefix = narrow(core, std::move(early));
-    std::vector<Index> cyclic = strong_components(prefix.graph).cyclic;
+    Indices cyclic = strong_components(prefix.graph).cyclic;
     if (cyclic.empty()) {
       least = middle + 1;
     } else {
@@ -113,9 +113,9 @@ Index first_cyclic_position(const Graph& graph, const std::function<Index(Index)
   }
 }
 
-std::vector<Index> shortest_path(const Graph& graph, const PathQuery& query) {
-  std::vector<Index> length(graph.nodes(), none);
-  std::vector<Index> next(graph.nodes(), none);
+Indices shortest_path(const Graph& graph, const PathQuery& query) {
+  Indices length(graph.nodes(), none);
+  Indices next(graph.nodes(), none);
   std::vector<bool> settled(graph.nodes());
   std::deque<Index> queue;
   const auto reach = [&](Index from, Index to) {
@@ -134,7 +134,7 @@ std::vector<Index> shortest_path(const Graph& graph, const PathQuery& query) {
     if (settled[node]) continue;
     settled[node] = true;
     if (query.is_start(node)) {
-      std::vector<Index> path;
+      Indices path;
       for (Index at = node; at != none; at = next[at]) path.push_back(at);
       return path;
     }

@@ -39,15 +39,15 @@ class Graph {
   }
 
  private:
-  std::vector<Index> starts_;
-  std::vector<Index> sources_;
+  Indices starts_;
+  Indices sources_;
 };
 
 struct Components {
   /// By node. A node's number is at least that of each predecessor, and equal only on a common cycle.
-  std::vector<Index> number;
+  Indices number;
   /// The nodes that lie on a cycle, ascending.
-  std::vector<Index> cyclic;
+  Indices cyclic;
 };
 
 Components strong_components(const Graph& graph);
@@ -55,19 +55,19 @@ Components strong_components(const Graph& graph);
 /// Some nodes of a larger graph, with the edges among them.
 struct Subgraph {
   Graph graph;
-  std::vector<Index> nodes;  ///< their numbers in the larger graph
+  Indices nodes;  ///< their numbers in the larger graph
 };
 
-Subgraph induce(const Graph& graph, std::vector<Index> nodes);
+Subgraph induce(const Graph& graph, Indices nodes);
 /// The same for part of a part; the result's `nodes` are still those of the whole.
-Subgraph narrow(const Subgraph& part, std::vector<Index> nodes);
+Subgraph narrow(const Subgraph& part, Indices nodes);
 
 /// The least p such that the nodes with `position(node) <= p` make a cycle, or `none`.
 Index first_cyclic_position(const Graph& graph, const std::function<Index(Index)>& position);
 
 /// A search against the direction of the edges.
 struct PathQuery {
-  std::vector<Index> ends;
+  Indices ends;
   std::function<bool(Index)> admits;
   std::function<bool(Index)> is_start;
   /// Whether an edge counts towards the length. `to` is `none` for each of the `ends`.
@@ -75,6 +75,6 @@ struct PathQuery {
 };
 
 /// A shortest path of admitted nodes from a start to an end, in the direction of the edges; else empty.
-std::vector<Index> shortest_path(const Graph& graph, const PathQuery& query);
+Indices shortest_path(const Graph& graph, const PathQuery& query);
 
 }  // namespace lockstep::history

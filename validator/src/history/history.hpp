@@ -68,7 +68,7 @@ struct History {
   static constexpr Index most_unsorted = 24;
 
   Column<Transaction> txns;
-  std::vector<Name> names;
+  Array<Name> names;
   std::vector<Key> keys;
   std::vector<Name> clients;
   Column<Access> reads;

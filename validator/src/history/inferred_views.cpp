@@ -12,7 +12,7 @@ std::optional<Failure> check_acyclic(const Execution& execution, const Dependenc
   const Index last = first_cyclic_position(graph, [&](Index node) { return dependencies.position(node); });
   if (last == none) return std::nullopt;
   const Index snapshot = Dependencies::snapshot(last);
-  std::vector<Index> path = shortest_path(
+  Indices path = shortest_path(
       graph, {.ends = {graph.into(snapshot).begin(), graph.into(snapshot).end()},
               .admits = [&](Index node) { return dependencies.position(node) <= last; },
               .is_start = [&](Index node) { return node == snapshot; },

@@ -8,15 +8,15 @@ namespace {
 
 /// The part of each key's order that the lists, the commit timestamps or the lines give.
 struct FirmOrder {
-  std::vector<Index> before;  ///< by write: the last firm version that it follows
+  Indices before;  ///< by write: the last firm version that it follows
   std::vector<bool> firm;
   bool complete = true;
 };
 
-FirmOrder find_firm_order(const Execution& execution, std::vector<Index> committed) {
+FirmOrder find_firm_order(const Execution& execution, Indices committed) {
   const History& history = execution.history;
-  FirmOrder order{std::vector<Index>(history.writes.size(), none), std::vector<bool>(history.writes.size())};
-  std::vector<Index> last_listed(history.keys.size(), initial_version);
+  FirmOrder order{Indices(history.writes.size(), none), std::vector<bool>(history.writes.size())};
+  Indices last_listed(history.keys.size(), initial_version);
   for (const Index key : below(history.keys.size())) {
     if (!history.is_list(key)) continue;
     for (const Index write : execution.problem.lists.listed(key)) {
@@ -29,7 +29,7 @@ FirmOrder find_firm_order(const Execution& execution, std::vector<Index> committ
   };
   std::erase_if(committed, [&](Index t) { return !execution.is_update(t); });
   if (history.has_commit_ts) std::stable_sort(committed.begin(), committed.end(), by_commit_ts);
-  std::vector<Index> last = last_listed;
+  Indices last = last_listed;
   for (const Index t : committed) {
     const Transaction& txn = history.txns[t];
     const bool by_line =
@@ -100,7 +100,7 @@ class Waits {
 
 // The line of an unknown outcome only says when its client gave up. The guess is that it committed no later
 // than the line of its first reader.
-std::vector<Index> with_unknowns_hoisted(const Execution& execution, std::vector<Index> committed) {
+Indices with_unknowns_hoisted(const Execution& execution, Indices committed) {
   const History& history = execution.history;
   std::vector<std::uint64_t> priority(history.txns.size());
   for (const Index t : committed) priority[t] = 2 * std::uint64_t{t} + 1;
@@ -116,12 +116,12 @@ std::vector<Index> with_unknowns_hoisted(const Execution& execution, std::vector
 }
 
 /// Always replays the first of `queue` that waits for nobody.
-void replay_when_ready(Execution& execution, const std::vector<Index>& queue, const Waits& waits) {
+void replay_when_ready(Execution& execution, const Indices& queue, const Waits& waits) {
   // Parked transactions are places in `queue`, in a list for each transaction that is waited for.
-  std::vector<Index> first_parked(execution.history.txns.size(), none);
-  std::vector<Index> next_parked(queue.size(), none);
-  std::vector<Index> satisfied(queue.size(), 0);
-  std::priority_queue<Index, std::vector<Index>, std::greater<>> ready;
+  Indices first_parked(execution.history.txns.size(), none);
+  Indices next_parked(queue.size(), none);
+  Indices satisfied(queue.size(), 0);
+  std::priority_queue<Index, Indices, std::greater<>> ready;
   const auto blocker = [&](Index place) {
     const Index t = queue[place];
     for (const Index i : Range{satisfied[place], waits.count(t)}) {
@@ -150,8 +150,7 @@ void replay_when_ready(Execution& execution, const std::vector<Index>& queue, co
 }
 
 /// A shortest cycle of waits through the first line that is on one, starting there.
-std::vector<Edge> find_deadlock(const Execution& execution, const std::vector<Index>& committed,
-                                const Waits& waits) {
+std::vector<Edge> find_deadlock(const Execution& execution, const Indices& committed, const Waits& waits) {
   const Graph graph(execution.history.txns.size(), [&](Graph::Builder& builder) {
     for (const Index t : committed) {
       for (const Index i : below(execution.position[t] == none ? waits.count(t) : 0)) {
@@ -160,11 +159,10 @@ std::vector<Edge> find_deadlock(const Execution& execution, const std::vector<In
     }
   });
   const Index first = strong_components(graph).cyclic.front();
-  std::vector<Index> path =
-      shortest_path(graph, {.ends = {graph.into(first).begin(), graph.into(first).end()},
-                            .admits = [](Index) { return true; },
-                            .is_start = [&](Index t) { return t == first; },
-                            .counts = [](Index, Index) { return true; }});
+  Indices path = shortest_path(graph, {.ends = {graph.into(first).begin(), graph.into(first).end()},
+                                       .admits = [](Index) { return true; },
+                                       .is_start = [&](Index t) { return t == first; },
+                                       .counts = [](Index, Index) { return true; }});
   path.push_back(first);
   std::vector<Edge> cycle;
   for (const Index step : below(path.size() - 1)) {
@@ -184,13 +182,13 @@ std::vector<Edge> find_deadlock(const Execution& execution, const std::vector<In
 
 void find_known_order(Execution& execution, FirmOrder firm) {
   const History& history = execution.history;
-  std::vector<Index> own_earlier(history.writes.size(), none);
+  Indices own_earlier(history.writes.size(), none);
   const Graph by_client(history.clients.size(), [&](Graph::Builder& builder) {
     for (const Index t : execution.order) {
       if (execution.client(t) != none) builder.add(t, execution.client(t));
     }
   });
-  std::vector<Index> last(history.keys.size(), none);
+  Indices last(history.keys.size(), none);
   for (const Index client : below(by_client.nodes())) {
     for (const Index t : by_client.into(client)) {
       for (const Index write : history.txns[t].writes) {
@@ -225,8 +223,7 @@ void find_known_order(Execution& execution, FirmOrder firm) {
 
 }  // namespace
 
-void order_by_lines(Execution& execution, const std::vector<Index>& committed,
-                    const Assumptions& assumptions) {
+void order_by_lines(Execution& execution, const Indices& committed, const Assumptions& assumptions) {
   FirmOrder firm = find_firm_order(execution, committed);
   const Waits waits(execution, firm, assumptions);
   const bool hoist = execution.history.has_unknowns && !assumptions.only_certain;

@@ -103,7 +103,7 @@ void Lists::find_flawed_reads() {
 Index Lists::version_of(const Access& read) const {
   if (read.value == Token() || read.value == history_.initial) return initial_version;
   if (!read.value.is_list()) return missing_version;
-  const std::vector<Index>& ends = orders_[read.key].ends;
+  const Indices& ends = orders_[read.key].ends;
   const std::uint64_t length = read.value.payload();
   if (read.value.kind() == Token::Kind::stray || length > ends.size()) return none;
   return length == 0 ? initial_version : ends[length - 1];

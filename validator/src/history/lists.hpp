@@ -29,15 +29,15 @@ class Lists {
   /// The version that a read of a list returned; `none` for a flawed list.
   [[nodiscard]] Index version_of(const Access& read) const;
   /// The key's versions that some list holds, in order.
-  [[nodiscard]] const std::vector<Index>& listed(Index key) const { return orders_[key].versions; }
+  [[nodiscard]] const Indices& listed(Index key) const { return orders_[key].versions; }
   [[nodiscard]] const std::vector<FlawedRead>& flawed_reads() const { return flawed_reads_; }
   /// The transactions that have an element in some list.
-  [[nodiscard]] const std::vector<Index>& observed() const { return observed_; }
+  [[nodiscard]] const Indices& observed() const { return observed_; }
 
  private:
   struct Order {
-    std::vector<Index> ends;  ///< by sound element: the version that it ends, or `missing_version`
-    std::vector<Index> versions;
+    Indices ends;  ///< by sound element: the version that it ends, or `missing_version`
+    Indices versions;
     std::optional<Flaw> flaw;  ///< of the element after the sound ones
   };
   class Appends;
@@ -48,7 +48,7 @@ class Lists {
   const History& history_;
   std::vector<Order> orders_;
   std::vector<FlawedRead> flawed_reads_;
-  std::vector<Index> observed_;
+  Indices observed_;
 };
 
 }  // namespace lockstep::history

@@ -160,7 +160,7 @@ void Narrator::hint_at_line_order(Failure& failure, Index earlier, Index later) 
       failure.violation.anomaly == "lost update" && read_by(t) != none && read_by(t) == read_by(s);
   if (read_by(t) == earlier || lost_either_way) return;
   if (history_.is_list(k)) {
-    const std::vector<Index>& listed = execution_.problem.lists.listed(k);
+    const Indices& listed = execution_.problem.lists.listed(k);
     if (std::find(listed.begin(), listed.end(), earlier) != listed.end()) return;
   }
   failure.violation.hint = fmt::format(

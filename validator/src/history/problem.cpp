@@ -17,7 +17,7 @@ const Sources& Problem::sources() const {
   return *sources_;
 }
 
-const std::vector<Index>& Problem::view_members() const {
+const Indices& Problem::view_members() const {
   if (!view_members_) view_members_ = resolve_views(history, conditions.whole);
   return *view_members_;
 }

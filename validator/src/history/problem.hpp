@@ -44,7 +44,7 @@ class Problem {
 
   // Both are worked out when they are first asked for.
   [[nodiscard]] const Sources& sources() const;
-  [[nodiscard]] const std::vector<Index>& view_members() const;
+  [[nodiscard]] const Indices& view_members() const;
 
   const History& history;
   const Conditions conditions;
@@ -52,7 +52,7 @@ class Problem {
 
  private:
   mutable std::optional<Sources> sources_;
-  mutable std::optional<std::vector<Index>> view_members_;
+  mutable std::optional<Indices> view_members_;
 };
 
 }  // namespace lockstep::history

@@ -43,8 +43,8 @@ Failure explain_timed_breach(const Execution& execution, Index t, const Edge& ed
 // horizon.
 std::optional<Failure> check_timed_real_time(const Execution& execution) {
   const auto end = [&](Index t) { return execution.txn(t).end; };
-  std::vector<Index> last_to_end(execution.size() + 1, none);   // among the updates below a horizon
-  std::vector<Index> first_to_end(execution.size() + 1, none);  // among those that need one above it
+  Indices last_to_end(execution.size() + 1, none);   // among the updates below a horizon
+  Indices first_to_end(execution.size() + 1, none);  // among those that need one above it
   const auto keep_first = [&](Index& kept, Index t) {
     if (t != none && (kept == none || end(t) < end(kept))) kept = t;
   };
@@ -127,8 +127,8 @@ class Clocked {
     friend bool operator<(const Point& a, const Point& b) { return a.time < b.time; }
   };
 
-  static void add_earlier_ends(Graph::Builder& builder, Index chain, const std::vector<Point>& ends,
-                               const std::vector<Point>& targets, std::uint64_t error) {
+  static void add_earlier_ends(Graph::Builder& builder, Index chain, const Array<Point>& ends,
+                               const Array<Point>& targets, std::uint64_t error) {
     for (const Index i : below(ends.size())) {
       builder.add(ends[i].node, chain + i);
       if (i > 0) builder.add(chain + i - 1, chain + i);
@@ -154,16 +154,16 @@ class Clocked {
 
   const Model& model_;
   const Subgraph& part_;
-  std::vector<Point> starts_;
-  std::vector<Point> ends_;
-  std::vector<Point> update_ends_;
+  Array<Point> starts_;
+  Array<Point> ends_;
+  Array<Point> update_ends_;
 };
 
 /// Cuts `part` down to what is on a cycle at this error. If nothing is, leaves it and returns false.
 bool keep_cycles(const Execution& execution, const Dependencies& dependencies, Subgraph& part,
                  std::uint64_t error) {
   execution.problem.conditions.patience.poll();
-  std::vector<Index> cyclic = strong_components(Clocked(execution, dependencies, part).graph(error)).cyclic;
+  Indices cyclic = strong_components(Clocked(execution, dependencies, part).graph(error)).cyclic;
   std::erase_if(cyclic, [&](Index node) { return node >= part.graph.nodes(); });
   if (cyclic.empty()) return false;
   part = narrow(part, std::move(cyclic));
@@ -200,7 +200,7 @@ Failure explain_real_time_cycle(const Execution& execution, const Dependencies& 
     return original(node) == none ? 0 : dependencies.position(original(node));
   };
   const Index last = first_cyclic_position(graph, position);
-  std::vector<Index> path;
+  Indices path;
   for (Index point = 0; path.empty(); ++point) {
     if (position(point) != last) continue;
     path = shortest_path(graph, {.ends = {graph.into(point).begin(), graph.into(point).end()},

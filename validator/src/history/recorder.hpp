@@ -34,7 +34,7 @@ class Recorder {
   /// What is known of a transaction before its ending line.
   struct Draft {
     Transaction txn;
-    std::vector<Index> view;
+    Indices view;
     std::vector<HeldOperation> operations;
     std::uint64_t opened = 0;
   };

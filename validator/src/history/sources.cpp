@@ -47,7 +47,7 @@ class Sources::Table {
   }
 
   const Column<Access>& writes_;
-  std::vector<Slot> slots_;
+  Array<Slot> slots_;
 };
 
 Sources::Sources(const History& history, const Lists& lists, bool whole)
@@ -66,7 +66,7 @@ Sources::Sources(const History& history, const Lists& lists, bool whole)
       likeliest_[r] = twin_.empty() ? latest : twin_[latest];
     }
     if (is_write(likeliest_[r]) && history.writes[likeliest_[r]].txn == read.txn) {
-      const std::vector<Index> others = candidates(r, 1);
+      const Indices others = candidates(r, 1);
       likeliest_[r] = others.empty() ? missing_version : others.front();
     }
   }
@@ -117,9 +117,9 @@ void Sources::note_repeat(Index write, Index earlier) {
   repeats_[history_.writes[write].key] = true;
 }
 
-std::vector<Index> Sources::candidates(Index r, std::size_t most) const {
+Indices Sources::candidates(Index r, std::size_t most) const {
   const Access& read = history_.reads[r];
-  std::vector<Index> versions;
+  Indices versions;
   if (read.value == history_.initial) versions.push_back(initial_version);
   const Index first = is_write(likeliest_[r]) ? likeliest_[r] : restorers_[read.key];
   for (Index write = first; write != none && versions.size() < most;) {
@@ -159,19 +159,19 @@ void Sources::leave_repairable_reads_open() {
   }
 }
 
-std::vector<Index> resolve_views(const History& history, bool whole) {
+Indices resolve_views(const History& history, bool whole) {
   boost::unordered_flat_map<Name, Index> numbers;
   for (const Index i : below(history.viewed_names.size())) numbers.emplace(history.viewed_names[i], i);
   // A name that is used again means its last bearer on an earlier line, else its first.
-  std::vector<Index> number_of(history.txns.size(), none);
-  std::vector<Index> bearer(history.viewed_names.size(), none);
+  Indices number_of(history.txns.size(), none);
+  Indices bearer(history.viewed_names.size(), none);
   for (Index txn = history.txns.size(); txn-- > 0;) {
     const auto found = numbers.find(history.names[txn]);
     if (found == numbers.end()) continue;
     number_of[txn] = found->second;
     bearer[found->second] = txn;
   }
-  std::vector<Index> members(history.viewed.size());
+  Indices members(history.viewed.size());
   for (const Index txn : below(history.views.size())) {
     for (const Index i : history.views[txn]) {
       members[i] = bearer[history.viewed[i]];

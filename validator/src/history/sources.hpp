@@ -13,11 +13,11 @@ class Sources {
   Sources(const History& history, const Lists& lists, bool whole);
 
   /// By read: the likeliest version, `missing_version`, or `none` where the read is left open.
-  [[nodiscard]] const std::vector<Index>& likeliest() const { return likeliest_; }
+  [[nodiscard]] const Indices& likeliest() const { return likeliest_; }
   /// The reads that have several candidates, ascending.
-  [[nodiscard]] const std::vector<Index>& ambiguous() const { return ambiguous_; }
+  [[nodiscard]] const Indices& ambiguous() const { return ambiguous_; }
   /// At most `most` of the versions that hold the value that an ambiguous read returned.
-  [[nodiscard]] std::vector<Index> candidates(Index read, std::size_t most) const;
+  [[nodiscard]] Indices candidates(Index read, std::size_t most) const;
 
  private:
   class Table;
@@ -28,15 +28,15 @@ class Sources {
   void leave_repairable_reads_open();
 
   const History& history_;
-  std::vector<Index> likeliest_;
-  std::vector<Index> ambiguous_;
-  std::vector<Index> twin_;       ///< by write: the next in a ring of those with its key and value
-  std::vector<Index> restorers_;  ///< by key: a write of the initial value
-  std::vector<bool> repeats_;     ///< by key: it held some value twice
+  Indices likeliest_;
+  Indices ambiguous_;
+  Indices twin_;               ///< by write: the next in a ring of those with its key and value
+  Indices restorers_;          ///< by key: a write of the initial value
+  std::vector<bool> repeats_;  ///< by key: it held some value twice
 };
 
 /// By member of a view: the transaction that it names, or `none` if there is none so far.
 /// Throws BadInput for such a name if the history is `whole`.
-std::vector<Index> resolve_views(const History& history, bool whole);
+Indices resolve_views(const History& history, bool whole);
 
 }  // namespace lockstep::history

@@ -33,7 +33,7 @@ class StaleReadSearch {
     const std::uint64_t effort = execution_.problem.conditions.plain_search_effort;
     const std::uint64_t size = dependencies_.graph().edges() + 4096;
     std::vector<std::uint64_t> allowance = allowances(limit, effort);
-    std::vector<Index> deferred_from(history_.clients.size(), none);
+    Indices deferred_from(history_.clients.size(), none);
     // Under `wsi` a later RW edge can add to what an old view already holds.
     const bool view_only_grows = test_.keeps != kvs::Keeps::nothing && test_.level != kvs::Level::wsi;
     bool fenced = false;
@@ -60,7 +60,7 @@ class StaleReadSearch {
   Failure explain(Index p) {
     find_stale_reads(p);
     const Index t = execution_.order[p];
-    std::vector<Index> path = shortest_path(
+    Indices path = shortest_path(
         dependencies_.graph(),
         {.ends = seeds(p),
          .admits = [&](Index node) { return dependencies_.position(node) < p; },
@@ -76,8 +76,8 @@ class StaleReadSearch {
 
  private:
   struct Fence {
-    std::vector<Index> number;  ///< by point or link
-    Index least = 0;            ///< of the overwriters of the current transaction's reads
+    Indices number;   ///< by point or link
+    Index least = 0;  ///< of the overwriters of the current transaction's reads
   };
 
   // About what it costs to build each client's view in full.
@@ -118,9 +118,9 @@ class StaleReadSearch {
     return !stale_reads_.empty();
   }
 
-  [[nodiscard]] std::vector<Index> seeds(Index p) const {
+  [[nodiscard]] Indices seeds(Index p) const {
     const std::span<const Index> direct = dependencies_.graph().into(Dependencies::snapshot(p));
-    std::vector<Index> nodes(direct.begin(), direct.end());
+    Indices nodes(direct.begin(), direct.end());
     for (const Index write :
          test_.level == kvs::Level::wsi ? execution_.txn(execution_.order[p]).writes : Range()) {
       for (const Index parent : execution_.parents(write))
@@ -243,14 +243,14 @@ class StaleReadSearch {
 
   Index txn_ = none;
   Index floor_ = 0;
-  std::vector<Index> stale_reads_;
-  std::vector<Index> stale_read_of_key_;
-  std::vector<Index> visited_;  ///< by node: the last position whose walk reached it
-  std::vector<Index> open_;
+  Indices stale_reads_;
+  Indices stale_read_of_key_;
+  Indices visited_;  ///< by node: the last position whose walk reached it
+  Indices open_;
 
   Graph by_client_;
   std::vector<Held> held_;
-  std::vector<Index> in_view_of_;
+  Indices in_view_of_;
 };
 
 }  // namespace

@@ -92,14 +92,14 @@ class Obligations {
   }
 
   const Execution& execution_;
-  std::vector<Frontier> pending_;  ///< by position, until it is replayed
-  std::vector<Frontier> tree_;     ///< a Fenwick tree over positions, of what each needs from later ones
-  std::vector<Frontier> sessions_;
-  std::vector<Index> by_own_writes_;
+  Array<Frontier> pending_;  ///< by position, until it is replayed
+  Array<Frontier> tree_;     ///< a Fenwick tree over positions, of what each needs from later ones
+  Array<Frontier> sessions_;
+  Indices by_own_writes_;
 };
 
 bool some_view_is_no_prefix(const Execution& execution, Index limit) {
-  std::vector<Index> own_horizon(execution.history.clients.size());
+  Indices own_horizon(execution.history.clients.size());
   for (const Index p : below(limit)) {
     const Index t = execution.order[p];
     const Index client = execution.client(t);

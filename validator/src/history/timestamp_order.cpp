@@ -14,10 +14,12 @@ struct Stamp {
   friend auto operator<=>(const Stamp&, const Stamp&) = default;
 };
 
-void find_horizons(Execution& execution, const std::vector<Index>& committed) {
-  std::vector<Timestamp> commit_times;
-  std::vector<Index> horizons{0};  // by the number of updates that are seen
-  std::vector<Index> updates_before(execution.size());
+void find_horizons(Execution& execution, const Indices& committed) {
+  Array<Timestamp> commit_times;
+  Indices horizons{0};  // by the number of updates that are seen
+  Indices updates_before(execution.size());
+  commit_times.reserve(execution.size());
+  horizons.reserve(execution.size() + 1);
   for (const Index p : below(execution.size())) {
     updates_before[p] = static_cast<Index>(commit_times.size());
     if (!execution.is_update(execution.order[p])) continue;
@@ -47,12 +49,12 @@ void find_horizons(Execution& execution, const std::vector<Index>& committed) {
   }
 }
 
-void read_at_horizons(Execution& execution, std::vector<Index>& source) {
+void read_at_horizons(Execution& execution, Indices& source) {
   const History& history = execution.history;
   const Graph waiting(execution.size(), [&](Graph::Builder& builder) {
     for (const Index t : execution.order) builder.add(t, execution.horizon[t]);
   });
-  std::vector<Index> newest(history.keys.size(), initial_version);
+  Indices newest(history.keys.size(), initial_version);
   for (const Index p : below(execution.size())) {
     for (const Index t : waiting.into(p)) {
       for (const Index read : history.txns[t].reads) source[read] = newest[history.reads[read].key];
@@ -63,10 +65,10 @@ void read_at_horizons(Execution& execution, std::vector<Index>& source) {
 }
 
 // Only a write that some later snapshot of its client lacks is remembered.
-void read_own_writes(Execution& execution, std::vector<Index>& source) {
+void read_own_writes(Execution& execution, Indices& source) {
   const History& history = execution.history;
   std::vector<bool> outruns(execution.size());
-  std::vector<Index> least_horizon(history.clients.size(), none);
+  Indices least_horizon(history.clients.size(), none);
   for (Index p = execution.size(); p-- > 0;) {
     const Index t = execution.order[p];
     if (execution.client(t) == none) continue;
@@ -106,11 +108,11 @@ std::vector<bool> agreement_with_lists(const Execution& execution) {
 
 }  // namespace
 
-void order_by_timestamps(Execution& execution, const std::vector<Index>& committed) {
+void order_by_timestamps(Execution& execution, const Indices& committed) {
   const bool follows_client = execution.model.family == Model::Family::store;
-  std::vector<Stamp> stamps;
+  Array<Stamp> stamps;
   stamps.reserve(committed.size());
-  std::vector<Stamp> last(execution.history.clients.size());
+  Array<Stamp> last(execution.history.clients.size());
   for (const Index t : committed) {
     const Transaction& txn = execution.txn(t);
     Stamp stamp = txn.writes.empty() ? Stamp{txn.read_ts, true, t} : Stamp{txn.commit_ts, false, t};
@@ -133,7 +135,7 @@ void order_by_timestamps(Execution& execution, const std::vector<Index>& committ
 void read_from_snapshots(Execution& execution) {
   const History& history = execution.history;
   const Problem& problem = execution.problem;
-  std::vector<Index>& source = execution.source;
+  Indices& source = execution.source;
   source.assign(history.reads.size(), none);
   read_at_horizons(execution, source);
   read_own_writes(execution, source);

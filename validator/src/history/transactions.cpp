@@ -124,7 +124,7 @@ Failure explain_deadlock(const Execution& execution) {
 std::optional<Failure> check_rewrites(const Execution& execution, Index limit) {
   if (!execution.known_only || execution.model.test().holds == kvs::Holds::nothing) return std::nullopt;
   const History& history = execution.history;
-  std::vector<Index> rewrite(history.writes.size() + history.keys.size(), none);
+  Indices rewrite(history.writes.size() + history.keys.size(), none);
   for (const Index p : below(limit)) {
     const Index t = execution.order[p];
     for (const Index read : execution.reads(t)) {
