@@ -179,7 +179,6 @@ Decision decided(Attempt outcome) {
   if (!outcome.failure->doubt.empty()) return undecided(outcome, *outcome.failure, outcome.failure->doubt);
   decision.verdict = Verdict::violation;
   decision.violation = std::move(outcome.failure->violation);
-  decision.smallest_clock_error = outcome.failure->passing_clock_error;
   return decision;
 }
 
@@ -187,35 +186,46 @@ void add_hint(Violation& violation, const std::string& hint) {
   violation.hint += (violation.hint.empty() ? "" : "; ") + hint;
 }
 
+void add_clock_error(Decision& decision, std::uint64_t enough, bool is_smallest) {
+  if (is_smallest) decision.smallest_clock_error = enough;
+  add_hint(decision.violation,
+           fmt::format("only the real-time axioms fail; they hold with --clock-error {}{}", enough,
+                       is_smallest ? "" : ", and perhaps with less in another order"));
+}
+
+std::string what_is_open(const Problem& problem, const Attempt& trial, const Failure& failure) {
+  const std::string by_values = "a key held one value twice, so a read may have seen another write";
+  std::string doubt = trial.guess.empty() ? by_values : trial.guess;
+  if (!trial.guess.empty() && !problem.sources().ambiguous().empty()) doubt += ", and " + by_values;
+  doubt += ", and no choice that was tried settles it; ";
+  doubt += trial.guess.empty() ? R"(write each value only once, or log "read_ts" or "view")"
+                               : R"(log "commit_ts", or use lists, to give the order of versions)";
+  if (failure.passing_clock_error)
+    doubt += fmt::format("; it passes with --clock-error {}", *failure.passing_clock_error);
+  return doubt;
+}
+
 }  // namespace
 
 Decision decide(const Problem& problem, const Model& model) {
   if (!problem.conditions.whole) return decided(attempt(problem, model, {.only_certain = true}));
-  Attempt trial = attempt(problem, model, {});
-  if (!trial.failure || trial.is_only_choice) return decided(std::move(trial));
+  const Attempt trial = attempt(problem, model, {});
+  if (!trial.failure) return decided(trial);
 
   Search search(problem, model);
   const Verdict verdict = search.explore(trial);
-  if (verdict == Verdict::inconclusive) {
-    const bool repeats = !problem.sources().ambiguous().empty();
-    const std::string by_values = "a key held one value twice, so a read may have seen another write";
-    std::string doubt = trial.guess.empty() ? by_values : trial.guess + (repeats ? ", and " + by_values : "");
-    doubt += ", and no choice that was tried settles it; ";
-    doubt += trial.guess.empty() ? "write each value only once, or log \"read_ts\" or \"view\""
-                                 : "log \"commit_ts\", or use lists, to give the order of versions";
-    return undecided(trial, *trial.failure, doubt);
-  }
-  Decision decision = decided(search.take_outcome());
-  if (verdict != Verdict::violation) return decision;
-  if (search.needed_every_choice())
+  if (verdict == Verdict::inconclusive)
+    return undecided(trial, *trial.failure, what_is_open(problem, trial, *trial.failure));
+  Attempt outcome = search.take_outcome();
+  // The trial's clock error is enough under one choice; no less than the outcome's will do under any.
+  const std::optional<std::uint64_t>& enough = trial.failure->passing_clock_error;
+  const bool is_smallest = outcome.failure && outcome.failure->passing_clock_error == enough;
+  Decision decision = decided(std::move(outcome));
+  if (verdict == Verdict::violation && search.needed_every_choice()) {
     add_hint(decision.violation,
              "values repeat, and every other choice of the writes that were read fails too");
-  // Another choice might pass with less, so this error is not known to be the smallest.
-  if (!decision.smallest_clock_error && trial.failure->passing_clock_error) {
-    add_hint(decision.violation,
-             fmt::format("it passes with --clock-error {}", *trial.failure->passing_clock_error));
   }
-  if (search.needed_every_choice()) decision.smallest_clock_error.reset();
+  if (decision.verdict == Verdict::violation && enough) add_clock_error(decision, *enough, is_smallest);
   return decision;
 }
 

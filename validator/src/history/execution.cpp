@@ -78,6 +78,7 @@ Execution::Execution(const Problem& problem, const Model& model, const Assumptio
     : problem(problem), history(problem.history), model(model) {
   const bool whole = problem.conditions.whole;
   timed_order = history.has_read_ts && model.family != Model::Family::read_committed;
+  is_assumed = !assumptions.sources.empty() || !assumptions.orders.empty();
   if (timed_order) views = Views::timed;
   if (history.has_views && model.family == Model::Family::store) views = Views::given;
 

@@ -41,6 +41,7 @@ struct Execution {
   const Model& model;
   Views views = Views::inferred;
   bool timed_order = false;
+  bool is_assumed = false;  ///< it is one of many that a search tries
 
   Indices order;     ///< by position: the transaction
   Indices position;  ///< by transaction; `none` unless it is replayed

@@ -61,7 +61,7 @@ class HistoryChecker : public Checker {
                           [&](const Decision& d) { return d.verdict == verdict; });
     };
     const auto prefix = [&](auto decision) {
-      return models_.size() == 1 ? "" : models_[decision - decisions_.begin()].name + ": ";
+      return models_.size() == 1 ? "" : "under " + models_[decision - decisions_.begin()].name + ", ";
     };
     if (const auto failed = first_with(Verdict::violation); failed != decisions_.end()) {
       Violation violation = failed->violation;

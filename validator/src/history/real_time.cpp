@@ -8,12 +8,6 @@
 namespace lockstep::history {
 namespace {
 
-void note_passing_error(Failure& failure, std::uint64_t error) {
-  failure.passing_clock_error = error;
-  failure.violation.hint =
-      fmt::format("only the real-time axioms fail; they hold with --clock-error {}", error);
-}
-
 // With timestamps.
 
 Failure explain_timed_breach(const Execution& execution, Index t, const Edge& edge) {
@@ -82,7 +76,7 @@ std::optional<Failure> check_timed_real_time(const Execution& execution) {
       compare(excess(end(s), txn.end), {Edge::Kind::commit_before, t, s});
     }
   }
-  if (failure && execution.problem.conditions.whole) note_passing_error(*failure, widest);
+  if (failure && execution.problem.conditions.whole) failure->passing_clock_error = widest;
   return failure;
 }
 
@@ -237,10 +231,8 @@ std::optional<Failure> check_real_time(const Execution& execution) {
   if (!keep_cycles(execution, dependencies, part, execution.problem.conditions.clock_error))
     return std::nullopt;
   Failure failure = explain_real_time_cycle(execution, dependencies, part);
-  if (execution.relaxed || !execution.problem.conditions.whole) return failure;
-  const std::string line_order = failure.violation.hint;
-  note_passing_error(failure, smallest_passing_error(execution, dependencies, std::move(part)));
-  if (!line_order.empty()) failure.violation.hint += "; " + line_order;
+  if (execution.is_assumed || !execution.problem.conditions.whole) return failure;
+  failure.passing_clock_error = smallest_passing_error(execution, dependencies, std::move(part));
   return failure;
 }
 
