@@ -1,0 +1,5 @@
+"""Lets this folder's tests import shorthand.py."""
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parent))
