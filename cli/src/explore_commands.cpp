@@ -82,8 +82,9 @@ ExploreOptions explore_options(const Invocation& invocation) {
       .seed = arguments.count("--seed").value_or(1),
       .permissiveness = arguments.has("--permissiveness"),
       .versus = versus_settings(arguments),
+      .anomaly = arguments.text("--anomaly"),
       .stop = &invocation.interrupted};
-  for (const std::string_view option : {"--against", "--fault"}) {
+  for (const std::string_view option : {"--against", "--fault", "--anomaly"}) {
     if (arguments.has(option) && arguments.text(option).empty())
       throw BadInput(fmt::format("{} needs a name", option));
   }
@@ -189,6 +190,7 @@ void add_explore_commands(Commands& commands) {
       {"--symmetry", "", "Visit one of the states that differ only in names"},
       {"--fault", "NAME", "Plant one of the subject's faults"},
       {"--counterexample", "FILE", "Save a counterexample as a trace"},
+      {"--anomaly", "NAME", "Search on past other violations for one of this name, such as fractured-read"},
       {"--threads", "N", "Use this many threads; default one for each core"},
       timeout,
       memory,

@@ -15,7 +15,7 @@ struct DriverOptions {
   std::string tests;
   std::string counterexample;
   Fault fault = Fault::none;
-  bool keep_going = false;
+  lockstep::StorageTestOptions running;
   bool strict = false;
   bool json = false;
 };
@@ -27,9 +27,10 @@ DriverOptions parse_options(int argc, char** argv) {
   line.text("counterexample", "FILE", options.counterexample,
             "save the first test that fails, as it was answered");
   line.choice("fault", options.fault, fault_names(), "plant a fault");
-  line.flag("keep-going", options.keep_going, "run every test, and count the failures");
+  line.flag("keep-going", options.running.keep_going, "run every test, and count the failures");
   line.flag("strict", options.strict,
             "compare all_durable even after rollback_to_stable, where it is known to differ");
+  line.flag("skip-text-lines", options.running.skip_text_lines, "skip lines that hold no event");
   line.flag("json", options.json, "print the report as JSON");
   line.parse(argc, argv);
   if (options.tests.empty()) throw std::invalid_argument("name the tests with --tests FILE");
@@ -49,8 +50,8 @@ void save(const std::string& path, const std::vector<std::string>& lines) {
 lockstep::Verdict run_driver(const DriverOptions& options) {
   Driver driver([&] { return std::make_unique<FaultyEngine>(open_wiredtiger(most_sessions), options.fault); },
                 options.strict);
-  const lockstep::StorageTestResult result = lockstep::run_storage_tests(
-      lockstep::builtin_models(), driver, options.tests, {.keep_going = options.keep_going});
+  const lockstep::StorageTestResult result =
+      lockstep::run_storage_tests(lockstep::builtin_models(), driver, options.tests, options.running);
   std::cout << (options.json ? render_json(result.report) + '\n' : render_text(result.report));
   if (!options.counterexample.empty() && !result.trace.empty()) save(options.counterexample, result.trace);
   return result.report.verdict;

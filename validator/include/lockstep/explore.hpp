@@ -35,6 +35,7 @@ struct ExploreOptions {
   std::uint64_t seed = 1;
   bool permissiveness = false;  ///< compare the histories reached with those that `against` allows
   GivenSettings versus;         ///< explore again with these settings changed, and compare the histories
+  std::string anomaly;  ///< search on past other violations for one of this name, such as `fractured read`
   const std::atomic<bool>* stop = nullptr;
   std::function<void(const ExploreProgress&)> progress;
 };

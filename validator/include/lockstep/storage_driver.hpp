@@ -53,7 +53,8 @@ class StorageDriver {
 };
 
 struct StorageTestOptions {
-  bool keep_going = false;  ///< run every test, and count the failures by clause
+  bool keep_going = false;       ///< run every test, and count the failures by clause
+  bool skip_text_lines = false;  ///< see ReadOptions
   const std::atomic<bool>* stop = nullptr;
 };
 

@@ -20,6 +20,10 @@ std::string subject_at_bounds(const Problem& problem) {
 
 void check_history_options(const Problem& problem) {
   const ExploreOptions& options = problem.options;
+  if (!options.anomaly.empty() && (!problem.judge || options.against.empty())) {
+    throw BadInput(
+        "--anomaly needs --against, and a subject that is judged by its histories, such as sharded");
+  }
   if (!options.permissiveness && options.versus.empty()) return;
   const std::string_view option = options.permissiveness ? "--permissiveness" : "--versus";
   if (options.simulate)
@@ -90,6 +94,13 @@ void add_outcome(Report& report, const Problem& problem, const Outcome& outcome)
   report.tables.push_back(std::move(actions));
 }
 
+Exploration result_of(const Problem& problem, const Outcome& outcome) {
+  Exploration result = outcome.counterexample ? explain(problem, *outcome.counterexample)
+                                              : Exploration{conclude(problem, outcome), {}};
+  add_outcome(result.report, problem, outcome);
+  return result;
+}
+
 void add_difference(Report& report, Table table, const HistoryClasses& these, const HistoryClasses& but_not) {
   table.columns = {"history"};
   for (const History& history : these) {
@@ -137,6 +148,19 @@ void add_comparison(Report& report, const Problem& problem, const Problem& rival
   add_difference(report, {"only_versus", "reached only with " + changed}, others, reached);
 }
 
+/// The anomaly that was sought did not turn up, but others did, so the subject must not pass.
+Exploration find_any_violation(const Problem& problem) {
+  ExploreOptions options = problem.options;
+  options.anomaly.clear();
+  const Problem unfiltered(problem.catalog, options);
+  const Budget budget(options);
+  const Outcome outcome = options.simulate ? simulate(unfiltered, budget) : search(unfiltered, budget);
+  Exploration result = result_of(unfiltered, outcome);
+  result.report.warnings.push_back(fmt::format("no {} was found, only: {}", problem.options.anomaly,
+                                               detail::listed(problem.judge->passed_over())));
+  return result;
+}
+
 Exploration explore_problem(const Problem& problem, const Budget& budget) {
   const ExploreOptions& options = problem.options;
   const ExploreOptions changed = rival_options(options);
@@ -144,10 +168,10 @@ Exploration explore_problem(const Problem& problem, const Budget& budget) {
   if (!options.versus.empty()) rival.emplace(problem.catalog, changed);
 
   const Outcome outcome = options.simulate ? simulate(problem, budget) : search(problem, budget);
-  Exploration result = outcome.counterexample ? explain(problem, *outcome.counterexample)
-                                              : Exploration{conclude(problem, outcome), {}};
+  if (!outcome.counterexample && problem.judge && !problem.judge->passed_over().empty())
+    return find_any_violation(problem);
+  Exploration result = result_of(problem, outcome);
   Report& report = result.report;
-  add_outcome(report, problem, outcome);
   if (report.verdict != Verdict::refines || !problem.judge) return result;
 
   const HistoryClasses reached = reached_classes(problem);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "lockstep/check.hpp"
 
@@ -20,6 +21,12 @@ std::vector<int> transactions_of(const History& history) {
 std::string operation_json(const HistoryOperation& op) {
   const std::string value = op.writer == HistoryOperation::nobody ? "null" : '"' + txn_name(op.writer) + '"';
   return fmt::format(R"(["{}","{}",{}])", op.is_write ? 'w' : 'r', key_name(op.key), value);
+}
+
+std::string spelt_plainly(std::string anomaly) {
+  for (char& letter : anomaly)
+    letter = letter == '-' ? ' ' : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return anomaly;
 }
 
 }  // namespace
@@ -68,8 +75,8 @@ std::string describe_history(const History& history) {
   return text.empty() ? "nothing" : text;
 }
 
-HistoryJudge::HistoryJudge(const Catalog& catalog, std::string model)
-    : catalog_(catalog), model_(std::move(model)) {
+HistoryJudge::HistoryJudge(const Catalog& catalog, std::string model, std::string anomaly)
+    : catalog_(catalog), model_(std::move(model)), sought_(spelt_plainly(std::move(anomaly))) {
   if (model_.empty()) return;
   const History one_write{{.is_write = true, .writer = 0}};
   const Report report = check_lines(catalog_, {.model = model_}, history_lines(one_write, {0}));
@@ -101,9 +108,25 @@ bool HistoryJudge::admit(const History& history) {
     if (const auto known = reached_.find(history); known != reached_.end()) return known->second;
   }
   const bool allowed = allows(history);
+  const std::string anomaly = allowed || sought_.empty() ? "" : anomaly_of(history);
+  const bool is_another = !anomaly.empty() && spelt_plainly(anomaly) != sought_;
   const std::scoped_lock lock(mutex_);
-  reached_.emplace(history, allowed);
-  return allowed;
+  if (is_another) passed_over_.insert(anomaly);
+  reached_.emplace(history, allowed || is_another);
+  return allowed || is_another;
+}
+
+/// As the counterexample would name it.
+std::string HistoryJudge::anomaly_of(const History& history) const {
+  const Report report =
+      check_lines(catalog_, {.model = model_}, history_lines(history, natural_order(history)));
+  if (!report.violation) return "";
+  return report.violation->anomaly.empty() ? report.violation->clause : report.violation->anomaly;
+}
+
+std::vector<std::string> HistoryJudge::passed_over() const {
+  const std::scoped_lock lock(mutex_);
+  return {passed_over_.begin(), passed_over_.end()};
 }
 
 std::vector<History> HistoryJudge::reached() const {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,19 +26,25 @@ std::string describe_history(const History& history);
 class HistoryJudge {
  public:
   /// With no model, every history is allowed. Throws BadInput for a model that reads no histories.
-  HistoryJudge(const Catalog& catalog, std::string model);
+  HistoryJudge(const Catalog& catalog, std::string model, std::string anomaly);
 
   /// Whether the model allows the history in some order of its versions. Throws Undecided if it cannot tell.
   [[nodiscard]] bool allows(const History& history) const;
-  /// The same, for a history that the subject has reached.
+  /// The same, for a history that the subject has reached. If an anomaly is sought, any other is let through.
   bool admit(const History& history);
   [[nodiscard]] std::vector<History> reached() const;
+  /// The anomalies that were let through.
+  [[nodiscard]] std::vector<std::string> passed_over() const;
 
  private:
+  [[nodiscard]] std::string anomaly_of(const History& history) const;
+
   const Catalog& catalog_;
   std::string model_;
+  std::string sought_;
   mutable std::mutex mutex_;
   std::map<History, bool> reached_;
+  std::set<std::string> passed_over_;
 };
 
 }  // namespace lockstep::exploring

@@ -40,7 +40,8 @@ Problem::Problem(const Catalog& the_catalog, const ExploreOptions& the_options)
   if (initial_states.empty()) {
     throw BadInput(fmt::format("the subject {} has no initial state at these bounds", options.subject));
   }
-  if (system->history_bounds()) judge = std::make_unique<HistoryJudge>(catalog, options.against);
+  if (system->history_bounds())
+    judge = std::make_unique<HistoryJudge>(catalog, options.against, options.anomaly);
 }
 
 std::optional<Failure> Inspector::operator()(StateBytes state) {

@@ -19,6 +19,7 @@ namespace {
 constexpr std::size_t states_per_block = 64;
 constexpr std::size_t blocks_per_batch = 128;
 constexpr std::size_t recent_states = 1 << 16;
+constexpr std::size_t apart = 128;  ///< what different threads write must not share a pair of cache lines
 
 using StateNumber = std::uint32_t;  ///< in the order of discovery
 
@@ -37,7 +38,7 @@ struct Block {
 };
 
 /// What expanding one block gave.
-struct Harvest {
+struct alignas(apart) Harvest {
   struct Candidate {
     Fingerprint fingerprint;
     Fingerprint history;
@@ -72,14 +73,14 @@ class VisitedSet {
 
  private:
   static constexpr std::size_t parts = 256;
-  struct alignas(64) Part {
+  struct alignas(apart) Part {
     boost::unordered_flat_set<Fingerprint, AlreadyHashed> set;
   };
   std::array<Part, parts> parts_;
 };
 
 /// One thread's share of the first pass.
-class Expander {
+class alignas(apart) Expander {
  public:
   Expander(const Problem& problem, const VisitedSet& visited)
       : system_(*problem.system),
@@ -165,11 +166,10 @@ class BreadthFirst {
   }
 
   void expand_level() {
-    if (outcome_.depth == problem_.options.max_depth) {
+    if (++outcome_.depth == problem_.options.max_depth) {
       outcome_.limit = Limit::depth;
       return;
     }
-    ++outcome_.depth;
     level_ = std::exchange(next_level_, {});
     while (!ended() && !level_.empty()) expand_batch();
   }

@@ -24,6 +24,9 @@ class TestRun {
 
   void step(const Event& event, DrivenCall& call) {
     if (failed_) return;
+    // The model would hold such an event back, and the engine would get a call that nothing has checked.
+    if (event.json.find("call") != nullptr)
+      throw BadInput("a test runs in the order of its lines, so it has no \"call\" times", origin_of(event));
     if (!written_.feed(event)) refuse_test(event);
     try {
       const Json answered = call(event.json);
@@ -111,8 +114,8 @@ class SuiteRun {
  private:
   /// Returns why a pass would be in doubt, or nothing.
   std::string run_file() {
-    const std::unique_ptr<EventSource> source =
-        open_trace({path_}, {.parse_ahead = false, .stop = options_.stop});
+    const std::unique_ptr<EventSource> source = open_trace(
+        {path_}, {.skip_text_lines = options_.skip_text_lines, .parse_ahead = false, .stop = options_.stop});
     for (std::span<const Event> events = source->next(); !events.empty(); events = source->next()) {
       for (const Event& event : events) {
         const std::uint64_t number = test_number(event);
