@@ -269,6 +269,7 @@ class TermSystemOf final : public TermSystem {
 class ProvableSubject {
  public:
   std::function<std::unique_ptr<detail::TermSystem>(const SubjectOptions&)> make;
+  GivenSettings presets;  ///< under `prove`, these take the place of the entry's
 };
 
 /// `Subject` is over the domain Term, and `extra` goes to its constructor after the options. The entry also

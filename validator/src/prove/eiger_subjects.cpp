@@ -8,16 +8,19 @@ namespace {
 
 SubjectEntry eiger_entry(std::string name, std::string summary, eiger::ReadRule rule) {
   using subjects::EigerRoom;
+  // With exact clocks nothing is left to pick, and a proof would show no more than `explore` does.
+  ProvableSubject proof = *provable<subjects::EigerSubject<Term>>(rule);
+  proof.presets = {{"clocks", "skewed"}};
   SubjectEntry entry{
       .name = std::move(name),
       .summary = std::move(summary),
       .settings = {{"keys", "how many keys there are, each on its own server", "2", {}, 1, EigerRoom::keys},
                    {"clients", "how many clients there are", "2", {}, 1, EigerRoom::clients},
                    {"txns", "how many transactions the clients run in all", "2", {}, 1, EigerRoom::txns},
-                   {"clocks", "skewed clocks may jump ahead between events", "exact", {"exact", "skewed"}},
+                   {"clocks", "skewed clocks, as under prove, may jump between events", "exact", {"exact", "skewed"}},
                    {"max_ts", "how far skewed clocks may jump", "10", {}, 1, 100}},
       .explorable = explorable<subjects::EigerSubject<Plain>>(rule),
-      .provable = provable<subjects::EigerSubject<Term>>(rule),
+      .provable = std::make_shared<ProvableSubject>(std::move(proof)),
   };
   for (const eiger::NamedFault& fault : eiger::faults) {
     entry.faults.push_back({std::string(fault.name), std::string(fault.summary)});

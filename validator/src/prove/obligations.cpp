@@ -102,7 +102,7 @@ bool Ledger::note(const NotedStep& step, std::uint32_t origin) {
   }
   if (goal_.invariants) {
     const TermRequirements kept = invariants_after(step.before, step.after);
-    demand(invariants, !kept.items.empty(), all_of(kept));
+    if (!kept.items.empty() || !goal_.refinement) demand(invariants, !kept.items.empty(), all_of(kept));
   }
   return referred_to;
 }

@@ -61,7 +61,6 @@ class Prover {
     Report& report = proof.report;
     if (report.model.empty()) report.model = refining ? options_.against : options_.subject;
     report.facts.push_back({"method", "", Value::text(options_.inductive ? "inductive" : "bounded")});
-    report.facts.push_back({"complete", "", Value::boolean(finished_)});
     exploring::add_count(report, "queries", solver_.queries());
     exploring::add_subject(report, options_.subject, bounds());
     exploring::add_real(report, "seconds", "seconds", budget_.elapsed().count());
@@ -146,10 +145,15 @@ class Prover {
     ExploreOptions options = plain_;
     if (problem_.settings.has("max_ts")) options.settings.emplace("max_ts", std::to_string(found.largest_timestamp));
     Exploration replay = lockstep::replay(problem_.catalog, options, found.initial_state, found.moves);
-    if (replay.report.verdict != Verdict::violation) {
-      replay.report.verdict = Verdict::inconclusive;
-      replay.report.message =
-          fmt::format("the solver refutes {} by the run below, but {}", found.obligation, replay.report.message);
+    Report& report = replay.report;
+    report.warnings.clear();  // they would be about how little so short a trace covers
+    if (report.verdict == Verdict::inconclusive && replay.trace.empty() && found.obligation.ends_with("/stutter")) {
+      report.message = fmt::format("the last move below changes the model's state, but states no step of the model, so "
+                                   "{} fails; have it `require` that step's guard, or leave the state alone",
+                                   found.obligation);
+    } else if (report.verdict != Verdict::violation) {
+      report.verdict = Verdict::inconclusive;
+      report.message = fmt::format("the solver refutes {} by the run below, but {}", found.obligation, report.message);
     }
     return {std::move(replay.report), std::move(replay.trace)};
   }
@@ -207,7 +211,9 @@ Proof prove(const Catalog& catalog, const ProveOptions& options) {
   if (!entry.explorable) {
     throw BadInput(fmt::format("the subject {} needs an explorable part, to replay counterexamples on", entry.name));
   }
-  return proving::Prover(catalog, options).run();
+  ProveOptions with_presets = options;
+  with_presets.settings.insert(entry.provable->presets.begin(), entry.provable->presets.end());
+  return proving::Prover(catalog, with_presets).run();
 }
 
 }  // namespace lockstep

@@ -108,6 +108,7 @@ class Solver::Z3 {
   explicit Z3(const exploring::Budget& budget) : watchdog_(terms.context, budget) {
     z3::params params(terms.context);
     params.set("ctrl_c", false);  // the program has a handler of its own
+    params.set("arith.solver", 2U);  // the older simplex is the quicker on differences
     solver_.set(params);
   }
 
@@ -180,7 +181,7 @@ bool Solver::possible(TermId formula) {
 std::optional<std::size_t> Solver::find_possible(std::span<const TermId> formulas) {
   if (const auto sure = std::ranges::find(formulas, true_term); sure != formulas.end()) return sure - formulas.begin();
   // Batches share the cost of a question. They start small, since the first formula often settles it.
-  constexpr std::size_t largest_batch = 64;
+  constexpr std::size_t largest_batch = 16;
   for (std::size_t start = 0, size = 1; start < formulas.size(); start += size, size = std::min(size * 4, largest_batch)) {
     const auto batch = formulas.subspan(start, std::min(size, formulas.size() - start));
     if (!satisfiable(batch)) continue;

@@ -114,6 +114,8 @@ class EigerRefinement {
 
   void require_execution(const State& state, auto& engine) const {
     const std::array<Int, EigerRoom::txns> rank = ranks(state);
+    // With timestamps, `ser` asks only for the right reads and for some serial order.
+    const kvs::Level per_commit = level_ == kvs::Level::ser ? kvs::Level::ra : level_;
     Store whole(txns_, keys_);
     for (int t = 0; t < txns_; ++t) {
       whole.place(level_, t, state.commits[t].txn, view_of(state, t), rank[t], state.commits[t].made);
@@ -122,11 +124,12 @@ class EigerRefinement {
       const Commit& commit = state.commits[t];
       if (!may(commit.made)) continue;
       const Store earlier = whole.before(t);
-      const auto holds = kvs::Guard(earlier, level_).clauses(commit.txn, view_of(state, t));
+      const auto holds = kvs::Guard(earlier, per_commit).clauses(commit.txn, view_of(state, t));
       for (std::size_t i = 0; i < holds.size(); ++i) {
         engine.require(kvs::commit_clauses[i].name, implies(commit.made, holds[i]));
       }
     }
+    if (level_ == kvs::Level::ser) engine.require("serial-order", whole.serializable());
   }
 
   kvs::Level level_;
