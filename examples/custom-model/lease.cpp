@@ -1,13 +1,17 @@
-// A model of a lease, and a mapping from one lock service's log to it. Linking the library gives the
-// program every command of lockstep; README.md beside this file shows them at work.
+// A model of a lease, a mapping from one lock service's log to it, and the design of that service as a
+// subject. Linking the library gives the program every command of lockstep; README.md beside this file shows them at work.
 
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <variant>
+#include <vector>
 
+#include "lockstep/explorable.hpp"
 #include "lockstep/main.hpp"
 #include "lockstep/mapping/typed_mapping.hpp"
+#include "lockstep/provable.hpp"
 #include "lockstep/replay.hpp"
 
 namespace lease {
@@ -131,6 +135,102 @@ class LockService final : public lockstep::TypedMapping {
   lockstep::HeldSteps<Number> held_;
 };
 
+// The subject: the service's design, over a domain `D` so that it can be both explored and proved. Each
+// request comes at any time at all, and states the step of the model that it is.
+
+template <class D>
+class Design {
+ public:
+  using Int = typename D::Int;
+  struct State {
+    Int owner{};
+    Int renewed_at{};
+    Int fence{};
+    Int served{};
+    lease::State<Int> model{};
+  };
+  static constexpr bool terminates = true;
+
+  explicit Design(const lockstep::SubjectOptions& options)
+      : nodes_(static_cast<int>(options.settings.integer("nodes"))),
+        requests_(static_cast<int>(options.settings.integer("requests"))),
+        max_ts_(static_cast<int>(options.settings.integer("max_ts"))),
+        extends_late_(options.fault == "extend-late") {
+    if (options.against != Model::name) throw lockstep::BadInput("lock-design needs --against lease");
+  }
+
+  [[nodiscard]] std::vector<State> initial_states() const { return {State{}}; }
+
+  void moves(const State& s, auto& engine) const {
+    engine.when(s.served < requests_, [&] {
+      for (int node = 1; node <= nodes_; ++node) {
+        engine.any_timestamp(max_ts_, [&](Int now) { offer_timed(s, node, now, engine); });
+        engine.move("unlocked", {node}, s.owner == node, [&](State& next) {
+          next.owner = Int(nobody);
+          serve(next, Release<Int>{Int(node)}, engine);
+        });
+      }
+    });
+  }
+
+  [[nodiscard]] const auto& abstract(const State& s) const { return s.model; }
+
+  void correspondence(const State& s, auto& engine) const {
+    engine.require("holder", s.model.holder == s.owner);
+    engine.require("token", s.model.token == s.fence);
+    engine.require("expires", s.owner == nobody || s.model.expires == s.renewed_at + ttl);
+  }
+
+  /// The log that the service would write. Each node has one session, named by its number.
+  [[nodiscard]] lockstep::Trace trace(const lockstep::Run<State>& run) const {
+    const auto field = [](const char* name, Number number) {
+      return std::string(",\"") + name + "\":" + std::to_string(number);
+    };
+    lockstep::Trace trace{.mapping = "lock-service"};
+    for (int node = 1; node <= nodes_; ++node) {
+      trace.lines.push_back(R"({"msg":"session")" + field("id", node) + field("node", node) + "}");
+    }
+    for (const auto& [before, move, after] : run) {
+      trace.lines.push_back(R"({"msg":")" + std::string(move.action) + '"' + field("index", after.served) +
+                            field("session", move.indices[0]) + field("at", after.renewed_at) +
+                            field("ttl", ttl) + field("fence", after.fence) + "}");
+    }
+    return trace;
+  }
+
+ private:
+  static constexpr int ttl = 5;
+
+  void offer_timed(const State& s, int node, Int now, auto& engine) const {
+    const auto expired = now >= s.renewed_at + ttl;
+    const auto until = Int(now + ttl);
+    engine.move("acquired", {node}, s.owner == nobody || expired, [&](State& next) {
+      next.owner = Int(node);
+      next.renewed_at = now;
+      next.fence = s.fence + 1;
+      serve(next, Grant<Int>{Int(node), now, until, next.fence}, engine);
+    });
+    engine.move("extended", {node}, s.owner == node && (!expired || extends_late_), [&](State& next) {
+      next.renewed_at = now;
+      serve(next, Renew<Int>{Int(node), now, until}, engine);
+    });
+  }
+
+  /// Takes the model's step, whose guard must follow from the service's own.
+  template <class Action>
+  static void serve(State& next, const Action& action, auto& engine) {
+    lockstep::for_each_clause<Action>(
+        [&](const auto& clause) { engine.require(clause.name, clause.holds(next.model, action)); });
+    action.update(next.model);
+    next.served = next.served + 1;
+  }
+
+  int nodes_;
+  int requests_;
+  int max_ts_;
+  bool extends_late_;
+};
+
 }  // namespace lease
 
 int main(int argc, char** argv) {
@@ -138,5 +238,14 @@ int main(int argc, char** argv) {
   catalog.add(lockstep::model_entry<lease::Model>());
   catalog.add(
       lockstep::mapping_entry<lease::LockService>("lock-service", "The log of a lock service", "lease"));
+  catalog.add(lockstep::SubjectEntry{
+      .name = "lock-design",
+      .summary = "The design of that lock service",
+      .settings = {{"nodes", "how many nodes ask for the lock", "2", {}, 1, 8},
+                   {"requests", "how many requests are served", "4", {}, 1, 100},
+                   {"max_ts", "requests come at times from 1 to this", "8", {}, 1, 100}},
+      .faults = {{"extend-late", "the owner may extend a lease that has expired"}},
+      .explorable = lockstep::explorable<lease::Design<lockstep::Plain>>(),
+      .provable = lockstep::provable<lease::Design<lockstep::Term>>()});
   return lockstep::main(argc, argv, catalog);
 }
