@@ -46,6 +46,12 @@ def test_the_workload_covers_the_model(lockstep):
                     ("prepare", None), ("commit", None), ("abort", None), ("set_stable", None), ("set_oldest", None)}
 
 
+def test_every_session_has_a_transaction_open(lockstep):
+    record(lockstep, "--sessions", 500, "--events", 5000)
+    change = {"begin": 1, "commit": -1, "abort": -1}
+    assert sum(change.get(event["event"], 0) for event in events(lockstep)) in (499, 500)
+
+
 def test_the_seed_decides_the_trace(lockstep):
     traces = []
     for seed in [5, 5, 6]:
