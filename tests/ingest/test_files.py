@@ -51,6 +51,7 @@ def test_damaged_and_foreign_files_are_named(lockstep):
     assert "gzip data is damaged" in lockstep.check(packed[:-8] + bytes(8), *STORAGE)["message"]
     assert "xz -dc" in lockstep.check(b"\xfd7zXZ\0\0", *STORAGE)["message"]
     assert "trace.jsonl:2" in lockstep.check(lines(GOOD).encode("latin-1", "replace"), *STORAGE)["message"]
+    assert "<stdin>:1" in lockstep.report("check", "-", *STORAGE, stdin="oops\n")["message"]
     assert "folder" in lockstep.report("check", ".", *STORAGE)["message"]
 
 
@@ -61,7 +62,8 @@ def test_skipped_lines_are_counted(lockstep):
     assert (report["verdict"], report["skipped_lines"]) == ("refines", 2)
 
 
-@pytest.mark.parametrize("ending, expected", [(lines(BAD[2:]), "violation"), ("oops\n", "error"), ('{"ev', "inconclusive")])
+@pytest.mark.parametrize("ending, expected", [(lines(BAD[2:]), "violation"),
+                                              ("oops\n", "error"), ('{"ev', "inconclusive")])
 def test_a_long_trace_keeps_its_lines_on_the_reading_thread(lockstep, ending, expected):
     report = lockstep.check(lines(GOOD) + lines(GOOD[2:]) * 50_000 + ending, *STORAGE)
     assert report["verdict"] == expected
@@ -75,7 +77,8 @@ def padded(size):
 
 def test_an_event_may_have_64_mib_and_no_more(lockstep):
     assert lockstep.check(zstd(padded(64 * MIB)), *STORAGE)["verdict"] == "refines"
-    assert "trace.jsonl:1: the event is larger than 64 MiB" in lockstep.check(zstd(padded(64 * MIB + 1)), *STORAGE)["message"]
+    message = lockstep.check(zstd(padded(64 * MIB + 1)), *STORAGE)["message"]
+    assert "trace.jsonl:1: the event is larger than 64 MiB" in message
 
 
 @pytest.mark.parametrize("start, filler, cause", [(b'{"a":"', b"x", "64 MiB"), (b"", b"x", "64 MiB"),

@@ -36,7 +36,8 @@ def test_it_is_a_stable_sort_even_with_more_files_than_can_be_open(lockstep, fil
 @pytest.mark.parametrize("keys", [
     [-2.5, -2, "-1.25", 0.1, "0.11", 2**53, 2**53 + 1, str(2**64 - 1), 2**64, 2**64 + 1],
     [[1, 9], ["1", "10"], 2, [2, 1], [2**63, 0], [2**63, 2**64 - 1]],
-    ["2024-01-01T13:00:00+02:00", "2024-01-01T12:00:00Z", "2024-01-01T12:00:00.000000001Z", "2024-01-01 07:30:00-05:00"],
+    ["2024-01-01T13:00:00+02:00", "2024-01-01T12:00:00Z", "2024-01-01T12:00:00.000000001Z",
+     "2024-01-01 07:30:00-05:00"],
 ])
 def test_numbers_pairs_and_times_order_by_value(lockstep, keys):
     events = [{"at": key, "id": number} for number, key in enumerate(keys)]

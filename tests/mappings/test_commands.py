@@ -50,7 +50,8 @@ def test_init_keeps_an_existing_file_and_needs_events(lockstep):
 
 @pytest.mark.parametrize("events, verdict", [(LOG, "refines"), (STALE, "violation")])
 def test_the_mapped_trace_checks_like_the_log(lockstep, mapping, events, verdict):
-    report = lockstep.report("map", lockstep.write("log", events), "--mapping", mapping, "--output", "steps", "--origins")
+    log = lockstep.write("log", events)
+    report = lockstep.report("map", log, "--mapping", mapping, "--output", "steps", "--origins")
     assert report["steps"] == 5
     assert json.loads((lockstep.folder / "steps").read_text().splitlines()[1])["mapped_from"] == "log:3"
     assert lockstep.report("check", "steps", "--model", "storage")["verdict"] == verdict

@@ -6,7 +6,8 @@ import pytest
 
 def history(*operations):
     """Each operation is `TYPE PROCESS VALUE`, and then any further members."""
-    return "".join("{{:type :{}, :f :txn, :process {}, :value {}}}\n".format(*text.split(" ", 2)) for text in operations)
+    form = "{{:type :{}, :f :txn, :process {}, :value {}}}\n"
+    return "".join(form.format(*text.split(" ", 2)) for text in operations)
 
 
 def serial(*transactions):
@@ -22,7 +23,8 @@ def steps(lockstep, log, mapping="jepsen"):
 
 
 def test_invocations_are_paired_with_their_completions(lockstep):
-    found = steps(lockstep, history("invoke 0 [[:r :x nil]] :time 1", "invoke 1 [[:w :x 1]] :time 2", "info :nemesis nil",
+    found = steps(lockstep, history("invoke 0 [[:r :x nil]] :time 1", "invoke 1 [[:w :x 1]] :time 2",
+                                    "info :nemesis nil",
                                     "invoke 2 [[:w :x 2]]", "invoke 3 [[:w :x 3]]", "ok 0 [[:r :x 1]] :time 5 :index 9",
                                     "info 1 nil", "fail 2 nil"))
     assert [(step["event"], step["client"], step["ops"], step.get("start"), step.get("end")) for step in found] == [
@@ -32,7 +34,8 @@ def test_invocations_are_paired_with_their_completions(lockstep):
 
 
 def test_the_databases_timestamps_are_not_mixed_with_the_clients_clock(lockstep):
-    commit, unknown = steps(lockstep, history("invoke 0 [] :time 1", "ok 0 [] :time 2 :start-timestamp 7 :commit-timestamp 8",
+    commit, unknown = steps(lockstep, history("invoke 0 [] :time 1",
+                                              "ok 0 [] :time 2 :start-timestamp 7 :commit-timestamp 8",
                                               "invoke 0 [] :time 3"))
     assert (commit["start"], commit["end"], commit["commit_ts"]) == (7, 8, 8)
     assert "read_ts" not in commit and "start" not in unknown
@@ -45,11 +48,13 @@ def test_json_reads_like_edn(lockstep):
 
 @pytest.mark.parametrize("transactions, verdict", [
     (["ok [[:w 1 1]]", "ok [[:r 1 1]]"], "refines"), (["info [[:w 1 1]]", "ok [[:r 1 1]]"], "refines"),
-    (["fail [[:w 1 1]]", "ok [[:r 1 1]]"], "violation"), (["ok [[:r 1 nil] [:w 1 1]]", "ok [[:r 1 nil] [:w 1 2]]"], "violation"),
+    (["fail [[:w 1 1]]", "ok [[:r 1 1]]"], "violation"),
+    (["ok [[:r 1 nil] [:w 1 1]]", "ok [[:r 1 nil] [:w 1 2]]"], "violation"),
     (["ok [[:r 1 []]]"], "refines"), (["ok [[:w 1 []]]", "ok [[:r 1 []] [:w 1 2]]"], "refines"),
     (["ok [[:append 1 2]]", "ok [[:append 1 1]]", "ok [[:r 1 [1 2]]]", "ok [[:r 1 [1]]]"], "refines"),
     (["ok [[:append 1 2]]", "ok [[:append 1 1]]", "ok [[:r 1 [1 2]]]", "ok [[:r 1 [2]]]"], "violation"),
-    (["ok [[:append 1 1]]", "ok [[:r 1 [1 1]]]"], "violation"), (["fail [[:append 1 1]]", "ok [[:r 1 [1]]]"], "violation"),
+    (["ok [[:append 1 1]]", "ok [[:r 1 [1 1]]]"], "violation"),
+    (["fail [[:append 1 1]]", "ok [[:r 1 [1]]]"], "violation"),
     (["ok [[:append 1 1] [:append 1 2]]", "ok [[:append 1 3]]", "ok [[:r 1 [1 2 3]]]"], "refines"),
     (["ok [[:append 1 1] [:append 1 2]]", "ok [[:append 1 3]]", "ok [[:r 1 [1 3 2]]]"], "violation"),
     (["ok [[:append 1 1] [:append 1 2]]", "ok [[:r 1 [2 1]]]"], "violation"),
@@ -59,7 +64,8 @@ def test_jepsen_verdicts(lockstep, transactions, verdict):
 
 
 @pytest.mark.parametrize("operation, cause", [("invoke 0 5", "must be a transaction"), ("done 0 []", "invoke"),
-                                              ("invoke 0 [[:cas 1 2]]", "cas"), ("ok 0 [[:r 1]]", "must be a transaction")])
+                                              ("invoke 0 [[:cas 1 2]]", "cas"),
+                                              ("ok 0 [[:r 1]]", "must be a transaction")])
 def test_another_workload_is_refused(lockstep, operation, cause):
     message = lockstep.check(history(operation), "--mapping", "jepsen")["message"]
     assert message.startswith("trace.jsonl:1:") and cause in message
@@ -77,9 +83,11 @@ def chronos(snapshot):
 def test_chronos_orders_by_both_parts_of_a_timestamp(lockstep):
     assert lockstep.check(json.dumps(chronos(4)), "--mapping", "chronos")["verdict"] == "refines"
     assert lockstep.check(json.dumps(chronos(5)), "--mapping", "chronos")["verdict"] == "violation"
-    assert steps(lockstep, chronos(4), "chronos")[1] == {"event": "commit", "txn": 2, "client": 2, "ops": [["r", 1, None]],
+    assert steps(lockstep, chronos(4), "chronos")[1] == {"event": "commit", "txn": 2, "client": 2,
+                                                         "ops": [["r", 1, None]],
                                                          "read_ts": [2, 4], "commit_ts": [3, 0]}
 
 
 def test_chronos_names_a_missing_field(lockstep):
-    assert 'lacks "v"' in lockstep.check(json.dumps(chronos(4)).replace('"v"', '"x"'), "--mapping", "chronos")["message"]
+    log = json.dumps(chronos(4)).replace('"v"', '"x"')
+    assert 'lacks "v"' in lockstep.check(log, "--mapping", "chronos")["message"]

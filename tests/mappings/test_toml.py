@@ -92,7 +92,8 @@ def test_rules_and_pointers_that_never_matched_draw_warnings(lockstep):
     ('{ from = "/x", as = "hex" }', {"x": "0xFF"}, 255), ('{ from = "/x", as = "hex" }', {"x": "f" * 20}, 16**20 - 1),
     ('{ from = "/x", as = "int" }', {"x": "-007"}, -7), ('{ from = "/x", as = "int" }', {"x": "9" * 30}, 10**30 - 1),
     ('{ from = "/x", as = "time" }', {"x": "1970-01-01T01:00:01.000000002+01:00"}, 10**9 + 2),
-    ('{ from = ["/x", "/y"], as = "hex" }', {"x": "a", "y": "b"}, [10, 11]), ('{ from = ["/x", "/y"] }', {"x": 1}, "left out"),
+    ('{ from = ["/x", "/y"], as = "hex" }', {"x": "a", "y": "b"}, [10, 11]),
+    ('{ from = ["/x", "/y"] }', {"x": 1}, "left out"),
     ('{ from = [[{ value = "w" }, "/x"]] }', {"x": 1}, [["w", 1]]),
     *[('{ from = "/x", table = { 200 = "a", true = "b", null = "c" } }', {"x": x}, meaning)
       for x, meaning in [(200, "a"), ("200", "a"), (200.0, "a"), (True, "b"), (None, "c")]],
@@ -102,7 +103,8 @@ def test_sources(lockstep, source, event, expected):
 
 
 def test_when_compares_as_json(lockstep):
-    mapping = HEAD + '[[step]]\nstutter = true\n[[step]]\nwhen = { "/x" = { a = 1, b = 2 } }\naction = "abort"\nargs.txn = "/n"'
+    mapping = HEAD + '[[step]]\nstutter = true\n'
+    mapping += '[[step]]\nwhen = { "/x" = { a = 1, b = 2 } }\naction = "abort"\nargs.txn = "/n"'
     events = [{"n": 0, "x": {"b": 2, "a": 1.0}}, {"n": 1, "x": {"a": "1", "b": 2}}, {"n": 2}]
     assert [step["txn"] for step in steps(lockstep, mapping, events)] == [0]
 
@@ -138,7 +140,8 @@ def test_edn_logs_and_utf16_mappings(lockstep):
     ('{ from = "/ts", as = "hex" }', '"ts"', 10, "a pointer starts with /"), ('"/id"', '"@/id"', 9, "needs `each`"),
     ('args.txn = "/id"\n', "", 5, "begin needs args.txn"), ('put = "write"', 'put = "wirte"', 20, '"write"'),
     ("state.latest", "state.lastest", 30, '"latest"'), ("stutter = true", "", 12, "needs an action"),
-    ("stutter = true", 'stutter = true\naction = "abort"', 16, "has no action"), ('"/kind"', '"kind"', 7, "no JSON Pointer"),
+    ("stutter = true", 'stutter = true\naction = "abort"', 16, "has no action"),
+    ('"/kind"', '"kind"', 7, "no JSON Pointer"),
     ('args.value = "@/v"', 'args.status = "fine"', 23, "not_found"), ('on = "start"', "on = []", 6, "names no event"),
     ('"/rows"', '"/rosw"', 30, "/rosw found nothing"), ('"user"', "2024-01-01", 7, "in quotes"),
     ('"storage"', '"storage', 1, "not valid TOML"), ("stutter = [", "a" + ".a" * 9999 + " = [", 3, "256 levels"),

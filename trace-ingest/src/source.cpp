@@ -32,6 +32,8 @@ std::unique_ptr<EventSource> open_trace(const std::vector<std::string>& paths, c
     throw ReadError("several files make one trace only with --merge-by");
   if (std::ranges::count(paths, "-") > 1) throw ReadError("standard input can be read only once");
 
+  std::vector<std::string> names = paths;
+  std::ranges::replace(names, std::string("-"), std::string("<stdin>"));
   auto halt = std::make_unique<ingest::Halt>();
   halt->asked = options.stop;
   const auto parser = std::make_shared<ingest::JsonParser>();
@@ -39,13 +41,13 @@ std::unique_ptr<EventSource> open_trace(const std::vector<std::string>& paths, c
   std::vector<std::unique_ptr<ingest::BatchReader>> readers;
   for (std::uint32_t index = 0; index < paths.size(); ++index) {
     auto file = ingest::open_file(paths[index], {options.follow, index < kept_open}, *halt);
-    ingest::FileSettings settings{paths[index], index, options.skip_text_lines,
+    ingest::FileSettings settings{names[index], index, options.skip_text_lines,
                                   chunk_bytes_for(paths.size())};
     readers.push_back(
         std::make_unique<ingest::FileReader>(std::move(file), std::move(settings), parser, *halt));
   }
   auto reader = options.merge_by.empty() ? std::move(readers.front())
-                                         : ingest::merged(std::move(readers), paths, options, *halt);
+                                         : ingest::merged(std::move(readers), names, options, *halt);
   return ingest::as_source(std::move(halt), std::move(reader), options);
 }
 

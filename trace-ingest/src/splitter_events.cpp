@@ -83,11 +83,10 @@ bool Splitter::scan_edn_event() {
   const std::string_view text = text_;
   for (std::size_t at = at_; (at = next_mark(text, at, edn_marks)) < text.size(); ++at) {
     const char c = text[at];
+    if (in_comment_ && c != '\n') continue;
     if (c == '\n') {
       ++line_;
       in_comment_ = false;
-    } else if (in_comment_) {
-      continue;
     } else if (c == '\\') {
       at_ = at;
       if (at + 1 == text.size()) return false;
