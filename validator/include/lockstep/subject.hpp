@@ -150,6 +150,7 @@ struct HistoryOperation {
   bool is_write = false;
   std::int8_t writer = nobody;  ///< whose value was read or written
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 that an ordering is compared with for a pointer
   friend auto operator<=>(const HistoryOperation&, const HistoryOperation&) = default;
 };
 

@@ -57,8 +57,8 @@ class HistoryCensus {
     };
     for (std::int8_t key = 0; ops < bounds_.max_ops && key < bounds_.keys; ++key) {
       append({txn, key, true, txn});
-      for (std::int8_t writer = HistoryOperation::nobody; writer < bounds_.txns; ++writer) {
-        append({txn, key, false, writer});
+      for (int writer = HistoryOperation::nobody; writer < bounds_.txns; ++writer) {
+        append({txn, key, false, static_cast<std::int8_t>(writer)});
       }
     }
   }

@@ -1,8 +1,8 @@
 #include "generate/path_cover.hpp"
 
 #include <algorithm>
+#include <boost/range/irange.hpp>
 #include <optional>
-#include <ranges>
 
 namespace lockstep::generating {
 namespace {
@@ -46,14 +46,17 @@ class Coverer {
     Edge edge = 0;
   };
 
-  [[nodiscard]] std::ranges::iota_view<Edge, Edge> edges_of(Node node) const {
+  [[nodiscard]] boost::integer_range<Edge> edges_of(Node node) const {
     return {graph_.first_edge[node], graph_.first_edge[node + 1]};
   }
   [[nodiscard]] std::size_t goal_of(Edge edge) const { return every_edge_ ? edge : graph_.target[edge]; }
 
   [[nodiscard]] bool leads_back(Edge edge, Node node) const {
     const Node next = graph_.target[edge];
-    return std::ranges::any_of(edges_of(next), [&](Edge back) { return graph_.target[back] == node; });
+    for (const Edge back : edges_of(next)) {
+      if (graph_.target[back] == node) return true;
+    }
+    return false;
   }
 
   /// An edge that can be undone comes first, since taking it gives up none of the others.
