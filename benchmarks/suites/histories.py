@@ -43,7 +43,7 @@ def every_level(bench: Bench) -> None:
         for model, row in rows.items():
             row += cost(once(bench, model), loop)
     bench.table(f"Every level, on {bench.size(FULL):,} transactions",
-                ["Model", "With timestamps, s", "Times the loop", "Peak MB", "Inferred, s", "Times the loop", "Peak MB"],
+                ["Model", "Timestamps, s", "Times the loop", "Peak MB", "Inferred, s", "Times the loop", "Peak MB"],
                 list(rows.values()))
 
 

@@ -5,7 +5,8 @@ import json
 def txn(name, ops, event="commit", **fields):
     """`ops` is like "r x 1; w y 2; append l 3; r l [3]"."""
     parts = [op.split(maxsplit=2) for op in ops.split(";") if op.strip()]
-    return {"event": event, "txn": name, "ops": [[kind, key, json.loads(value)] for kind, key, value in parts], **fields}
+    parsed = [[kind, key, json.loads(value)] for kind, key, value in parts]
+    return {"event": event, "txn": name, "ops": parsed, **fields}
 
 
 def cited(report):

@@ -149,9 +149,10 @@ class Search {
       const auto found = std::find_if(ambiguous.begin(), ambiguous.end(), is_open);
       return found == ambiguous.end() ? none : *found;
     }
-    for (auto edge = failure.edges.rbegin(); edge != failure.edges.rend(); ++edge) {
-      if (edge->kind != Edge::Kind::wr && edge->kind != Edge::Kind::rw) continue;
-      const Index read = history.find_read(edge->kind == Edge::Kind::wr ? edge->to : edge->from, edge->key);
+    for (std::size_t i = failure.edges.size(); i-- > 0;) {
+      const Edge& edge = failure.edges[i];
+      if (edge.kind != Edge::Kind::wr && edge.kind != Edge::Kind::rw) continue;
+      const Index read = history.find_read(edge.kind == Edge::Kind::wr ? edge.to : edge.from, edge.key);
       if (std::binary_search(ambiguous.begin(), ambiguous.end(), read) && is_open(read)) return read;
     }
     return none;
