@@ -72,3 +72,9 @@ def test_the_protocol_gives_no_stronger_level(lockstep, level, txns):
     verdicts = [lockstep.report("explore", "eiger-port-plus", "--against", f"kvs:{level}", "--symmetry",
                                 "--set", f"txns={bound}")["verdict"] for bound in [txns - 1, txns]]
     assert verdicts == ["refines", "violation"]
+
+
+def test_with_exact_clocks_prove_reaches_the_states_that_explore_does(lockstep):
+    proved, explored = (lockstep.report(engine, "eiger-port-plus", *TCCV, "--set", "clocks=exact")
+                        for engine in ["prove", "explore"])
+    assert proved["symbolic_states"] == explored["states"]
