@@ -13,7 +13,8 @@ namespace {
 ProveOptions prove_options(const Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   for (const std::string_view option : {"--against", "--fault", "--smt2"}) {
-    if (arguments.has(option) && arguments.text(option).empty()) throw BadInput(fmt::format("{} needs a name", option));
+    if (arguments.has(option) && arguments.text(option).empty())
+      throw BadInput(fmt::format("{} needs a name", option));
   }
   ProveOptions options{.subject = arguments.operands.front(),
                        .settings = arguments.settings(),
@@ -49,7 +50,8 @@ Verdict run_prove(const Invocation& invocation) {
   std::optional<OutputFile> file;
   if (arguments.has("--counterexample")) file.emplace(options.trace_name, std::vector<std::string>{});
   if (arguments.has("--smt2")) {
-    options.smt2 = [folder = smt2_folder(arguments.text("--smt2"))](const std::string& name, const std::string& text) {
+    options.smt2 = [folder = smt2_folder(arguments.text("--smt2"))](const std::string& name,
+                                                                    const std::string& text) {
       OutputFile script((folder / (name + ".smt2")).string(), {});
       script.write(text);
       script.commit();

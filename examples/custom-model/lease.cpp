@@ -1,5 +1,6 @@
 // A model of a lease, a mapping from one lock service's log to it, and the design of that service as a
-// subject. Linking the library gives the program every command of lockstep; README.md beside this file shows them at work.
+// subject. Linking the library gives the program every command of lockstep; README.md beside this file shows
+// them at work.
 
 #include <cstdint>
 #include <map>

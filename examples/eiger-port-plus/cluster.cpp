@@ -29,8 +29,9 @@ std::vector<Message> Cluster::read(int client, const std::vector<int>& keys) {
     names.add(names_[key]);
   }
   const Protocol::Request request = protocol_.cl_read_invoke(self);
-  LOCKSTEP_HOOK(recorder_,
-                hooks::Event("cl_read_invoke").with("client", client).with("keys", names).with("gst", request.gst));
+  LOCKSTEP_HOOK(
+      recorder_,
+      hooks::Event("cl_read_invoke").with("client", client).with("keys", names).with("gst", request.gst));
   return begin_round(self, Kind::read, request);
 }
 
@@ -58,7 +59,8 @@ std::vector<Message> Cluster::begin_round(Client& client, Kind kind, const Proto
 }
 
 std::vector<Message> Cluster::deliver(const Message& message) {
-  if (message.kind == Kind::prepare_reply || message.kind == Kind::commit_reply) return take_write_reply(message);
+  if (message.kind == Kind::prepare_reply || message.kind == Kind::commit_reply)
+    return take_write_reply(message);
   if (message.kind != Kind::read_reply) return {serve(message)};
   take_read(message);
   return {};
@@ -67,7 +69,8 @@ std::vector<Message> Cluster::deliver(const Message& message) {
 Message Cluster::serve(Message message) {
   Server& server = servers_[message.key];
   const auto record = [&](const char* name) {
-    LOCKSTEP_HOOK(recorder_, hooks::Event(name).with("client", message.client).with("key", names_[message.key]));
+    LOCKSTEP_HOOK(recorder_,
+                  hooks::Event(name).with("client", message.client).with("key", names_[message.key]));
   };
   if (message.kind == Kind::read) {
     message.kind = Kind::read_reply;
@@ -89,10 +92,11 @@ Message Cluster::serve(Message message) {
 void Cluster::take_read(const Message& message) {
   Client& self = clients_[message.client];
   protocol_.cl_read(self, message.key, message.reply);
-  LOCKSTEP_HOOK(recorder_, hooks::Event("cl_read")
-                               .with("client", message.client)
-                               .with("key", names_[message.key])
-                               .with("value", message.reply.value == 0 ? hooks::Value() : message.reply.value));
+  LOCKSTEP_HOOK(recorder_,
+                hooks::Event("cl_read")
+                    .with("client", message.client)
+                    .with("key", names_[message.key])
+                    .with("value", message.reply.value == 0 ? hooks::Value() : message.reply.value));
   if (--self.awaited > 0) return;
   protocol_.cl_read_done(self);
   LOCKSTEP_HOOK(recorder_, hooks::Event("cl_read_done").with("client", message.client));
@@ -108,7 +112,8 @@ std::vector<Message> Cluster::take_write_reply(const Message& message) {
     return {};
   }
   const Protocol::Request request = protocol_.cl_write_commit(self, self.replies);
-  LOCKSTEP_HOOK(recorder_, hooks::Event("cl_write_commit").with("client", message.client).with("cts", request.cts));
+  LOCKSTEP_HOOK(recorder_,
+                hooks::Event("cl_write_commit").with("client", message.client).with("cts", request.cts));
   return begin_round(self, Kind::commit, request);
 }
 

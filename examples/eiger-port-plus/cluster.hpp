@@ -31,8 +31,8 @@ struct Message {
 /// taken. Every call returns the messages that it sends.
 class Cluster {
  public:
-  Cluster(std::vector<std::string> keys, int clients, lockstep::eiger::ReadRule rule, lockstep::eiger::Fault fault,
-          lockstep::hooks::Recorder& recorder);
+  Cluster(std::vector<std::string> keys, int clients, lockstep::eiger::ReadRule rule,
+          lockstep::eiger::Fault fault, lockstep::hooks::Recorder& recorder);
 
   [[nodiscard]] int keys() const { return static_cast<int>(servers_.size()); }
   [[nodiscard]] int clients() const { return static_cast<int>(clients_.size()); }

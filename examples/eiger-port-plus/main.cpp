@@ -25,7 +25,8 @@ Options parse_options(int argc, char** argv) {
   std::vector<std::pair<std::string, Fault>> faults{{"none", Fault::none}};
   for (const auto& known : lockstep::eiger::faults) faults.emplace_back(known.name, known.fault);
   Options options;
-  CommandLine line("Runs Eiger-PORT+ over a network that delays and reorders, and records the protocol's events.");
+  CommandLine line(
+      "Runs Eiger-PORT+ over a network that delays and reorders, and records the protocol's events.");
   line.text("output", "FILE", options.output, "where to record; default standard output");
   line.number("keys", options.keys, 1, 1000, "keys, each on its own server");
   line.number("clients", options.clients, 1, 1000, "clients");
@@ -49,7 +50,8 @@ void run(const Options& options) {
   } else {
     std::vector<std::string> keys(options.keys);
     for (std::size_t key = 0; key < keys.size(); ++key) keys[key] = "k" + std::to_string(key);
-    Cluster cluster(std::move(keys), static_cast<int>(options.clients), options.rule, options.fault, recorder);
+    Cluster cluster(std::move(keys), static_cast<int>(options.clients), options.rule, options.fault,
+                    recorder);
     run_at_random(cluster, options.txns, options.seed);
   }
   recorder.close();

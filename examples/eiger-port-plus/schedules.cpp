@@ -60,7 +60,9 @@ void deliver_all(Cluster& cluster, const std::vector<Message>& messages) {
 
 }  // namespace
 
-void run_at_random(Cluster& cluster, std::uint64_t txns, std::uint64_t seed) { Scheduler(cluster, txns, seed).run(); }
+void run_at_random(Cluster& cluster, std::uint64_t txns, std::uint64_t seed) {
+  Scheduler(cluster, txns, seed).run();
+}
 
 void run_divergence(Cluster& cluster) {
   constexpr int alice = 0;

@@ -60,7 +60,8 @@ def test_explore_passes_the_protocol_with_and_without_symmetry(lockstep):
 def test_explore_and_prove_refute_each_fault_in_as_few_steps(lockstep, subject):
     lengths = set()
     for engine in ["explore", "prove"]:
-        report = lockstep.report(engine, *subject, *TCCV, "--set", "clocks=exact", "--counterexample", f"{engine}.jsonl")
+        report = lockstep.report(engine, *subject, *TCCV, "--set", "clocks=exact",
+                                 "--counterexample", f"{engine}.jsonl")
         assert report["verdict"] == "violation"
         assert lockstep.report("check", f"{engine}.jsonl", "--mapping", "eiger-port-plus")["verdict"] == "violation"
         lengths.add(len(report["run"]))

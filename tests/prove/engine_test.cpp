@@ -24,7 +24,9 @@ class Gauge {
   explicit Gauge(const SubjectOptions& options)
       : fault_(options.fault), max_ts_(static_cast<int>(options.settings.integer("max_ts"))) {}
 
-  [[nodiscard]] std::vector<State> initial_states() const { return {{.model = Int(fault_ == "start" ? 1 : 0)}}; }
+  [[nodiscard]] std::vector<State> initial_states() const {
+    return {{.model = Int(fault_ == "start" ? 1 : 0)}};
+  }
 
   void moves(const State& s, auto& engine) const {
     engine.move("flip", {}, Bool(fault_ != "stuck"), [&](State& next) {
@@ -90,7 +92,9 @@ class WeakenedStorage {
   static void invariants(const State& state, auto& engine) {
     exploring::require_storage_invariants(state.store, 2, 1, engine);
   }
-  static void lemmas(const State& state, auto& engine) { proving::require_storage_lemmas(state.store, 2, 1, engine); }
+  static void lemmas(const State& state, auto& engine) {
+    proving::require_storage_lemmas(state.store, 2, 1, engine);
+  }
   static void step_invariants(const State& before, const State& after, auto& engine) {
     proving::require_repeatable_reads(before.store, after.store, 2, 1, engine);
   }
@@ -145,10 +149,11 @@ TEST_CASE("a subject that loops is proved completely, and its dead action is rep
 }
 
 TEST_CASE("each kind of obligation catches its own fault") {
-  const auto [fault, obligation] = GENERATE(table<std::string, std::string>({{"start", "initial-states"},
-                                                                             {"guard", "raise/guard-strengthening"},
-                                                                             {"update", "raise/update-correspondence"},
-                                                                             {"stutter", "flip/stutter"}}));
+  const auto [fault, obligation] =
+      GENERATE(table<std::string, std::string>({{"start", "initial-states"},
+                                                {"guard", "raise/guard-strengthening"},
+                                                {"update", "raise/update-correspondence"},
+                                                {"stutter", "flip/stutter"}}));
   const Report report = proved({.against = "mark", .fault = fault, .inductive = GENERATE(false, true)});
   CHECK(obligations(report, "refuted") == Names{obligation});
   // A stutter that changes the model's state is a flaw in the mapping, and no run that the model refuses.
@@ -156,7 +161,8 @@ TEST_CASE("each kind of obligation catches its own fault") {
 }
 
 TEST_CASE("a fault that needs large timestamps is found only where they are not bounded below it") {
-  CHECK(proved({.settings = {{"max_ts", "39"}}, .against = "mark", .fault = "guard"}).verdict == Verdict::refines);
+  CHECK(proved({.settings = {{"max_ts", "39"}}, .against = "mark", .fault = "guard"}).verdict ==
+        Verdict::refines);
   CHECK(rows_of(proved({.against = "mark", .fault = "guard"}), "run").size() == 3);
 }
 
@@ -184,11 +190,10 @@ TEST_CASE("a true invariant that is not inductive is inconclusive, with the stat
 TEST_CASE("the induction on Storage fails without a clause that it needs") {
   // No run of one step fails, so nothing is replayed, and any explorable part will do.
   const auto without = [](const std::string& clause) {
-    return proved({.inductive = true, .max_depth = 1},
-                  {.name = "weakened",
-                   .settings = {{"max_ts", "", "3", {}, 1, 100}},
-                   .explorable = explorable<Gauge<Plain>>(),
-                   .provable = provable<WeakenedStorage>(clause)});
+    return proved({.inductive = true, .max_depth = 1}, {.name = "weakened",
+                                                        .settings = {{"max_ts", "", "3", {}, 1, 100}},
+                                                        .explorable = explorable<Gauge<Plain>>(),
+                                                        .provable = provable<WeakenedStorage>(clause)});
   };
   CHECK(without("commit-order").verdict == Verdict::refines);
   const Report report = without("commit-above-readers");

@@ -16,7 +16,8 @@ def implies(strong, weak):
 
 def is_nearest_miss(level, other):
     """Whether no counterexample for a stronger level, or against a weaker one, would do for this pair."""
-    return [(a, b) for a, b in PAIRS if implies(a, level) and implies(other, b) and not implies(a, b)] == [(level, other)]
+    covering = [(a, b) for a, b in PAIRS if implies(a, level) and implies(other, b) and not implies(a, b)]
+    return covering == [(level, other)]
 
 
 def compare(lockstep, engine, level, other, keys, txns, clients, *more):

@@ -61,9 +61,13 @@ class EigerMapping final : public EventMapping {
     static_cast<void>(event["key"].name());
   }
 
-  static std::string name_of(std::uint64_t client, std::uint64_t txn) { return fmt::format("c{}.t{}", client, txn); }
+  static std::string name_of(std::uint64_t client, std::uint64_t txn) {
+    return fmt::format("c{}.t{}", client, txn);
+  }
   static std::string name_of(const Stamp& stamp) { return name_of(stamp.client, stamp.txn); }
-  static std::string view_step(const Stamp& gst) { return fmt::format("cl_read_invoke\t{}\tgst {}", name_of(gst), gst.ts); }
+  static std::string view_step(const Stamp& gst) {
+    return fmt::format("cl_read_invoke\t{}\tgst {}", name_of(gst), gst.ts);
+  }
   static std::string commit_step(const Stamp& cts) {
     return fmt::format("cl_write_commit\t{}\tcts {}", name_of(cts), cts.ts);
   }
@@ -81,9 +85,10 @@ class EigerMapping final : public EventMapping {
     session.client = client;
     if (session.phase == expected) return session;
     if (expected == Phase::idle) {
-      throw BadInput(fmt::format("client {} begins a transaction before the {} of its last, which began on line {}",
-                                 client, session.phase == Phase::reading ? "cl_read_done" : "cl_write_commit",
-                                 std::uint64_t{session.invoked.line}));
+      throw BadInput(
+          fmt::format("client {} begins a transaction before the {} of its last, which began on line {}",
+                      client, session.phase == Phase::reading ? "cl_read_done" : "cl_write_commit",
+                      std::uint64_t{session.invoked.line}));
     }
     throw BadInput(fmt::format("client {} has no {} before this event", client,
                                expected == Phase::reading ? "open cl_read_invoke" : "open cl_write_invoke"));
@@ -94,7 +99,8 @@ class EigerMapping final : public EventMapping {
     std::vector<Operation>& operations = session.operations;
     if (operations.empty()) throw BadInput(fmt::format("\"{}\" must name at least one key", field));
     std::ranges::sort(operations, {}, &Operation::key);
-    if (const auto twice = std::ranges::adjacent_find(operations, {}, &Operation::key); twice != operations.end()) {
+    if (const auto twice = std::ranges::adjacent_find(operations, {}, &Operation::key);
+        twice != operations.end()) {
       throw BadInput(fmt::format("\"{}\" names the key {} twice", field, describe(twice->key)));
     }
     session.phase = phase;
@@ -104,7 +110,8 @@ class EigerMapping final : public EventMapping {
 
   void read_invoke(const Field& event) {
     Session& session = session_of(event, Phase::idle);
-    for (const Json& key : event["keys"].items()) session.operations.push_back({decode_name(key, "keys"), {}});
+    for (const Json& key : event["keys"].items())
+      session.operations.push_back({decode_name(key, "keys"), {}});
     begin(session, Phase::reading, "keys");
     const Stamp gst = stamp(session, event, "gst");
     if (gst.ts < session.view.ts) check_view_extends(session, gst);
@@ -117,8 +124,8 @@ class EigerMapping final : public EventMapping {
     const Name key = event["key"].name();
     const auto asked = std::ranges::lower_bound(session.operations, key, {}, &Operation::key);
     if (asked == session.operations.end() || asked->key != key || asked->value) {
-      throw BadInput(fmt::format("client {} is not waiting for the key {}; its read began on line {}", session.client,
-                                 describe(key), std::uint64_t{session.invoked.line}));
+      throw BadInput(fmt::format("client {} is not waiting for the key {}; its read began on line {}",
+                                 session.client, describe(key), std::uint64_t{session.invoked.line}));
     }
     asked->value = decode_value(event["value"].json());
   }
@@ -131,7 +138,8 @@ class EigerMapping final : public EventMapping {
   void write_invoke(const Field& event) {
     Session& session = session_of(event, Phase::idle);
     const Json& writes = event["writes"].json();
-    if (!writes.is_object()) throw BadInput("\"writes\" must be an object from keys to values, not " + describe(writes));
+    if (!writes.is_object())
+      throw BadInput("\"writes\" must be an object from keys to values, not " + describe(writes));
     for (const Member& write : writes.members()) {
       session.operations.push_back({Name(write.name), decode_value(write.value)});
     }
@@ -154,9 +162,11 @@ class EigerMapping final : public EventMapping {
     for (const Operation& operation : session.operations) {
       if (!operation.value) {
         throw BadInput(fmt::format("client {} has no cl_read of the key {}, which it asked for on line {}",
-                                   session.client, describe(operation.key), std::uint64_t{session.invoked.line}));
+                                   session.client, describe(operation.key),
+                                   std::uint64_t{session.invoked.line}));
       }
-      ops_.push_back(built.list({Json::string(kind), built.json(operation.key), built.json(*operation.value)}));
+      ops_.push_back(
+          built.list({Json::string(kind), built.json(operation.key), built.json(*operation.value)}));
     }
     session.operations.clear();
     session.phase = Phase::idle;
@@ -169,12 +179,14 @@ class EigerMapping final : public EventMapping {
   void check_view_extends(const Session& session, const Stamp& gst) const {
     const auto first = std::ranges::upper_bound(commits_, gst.ts, {}, &Stamp::ts);
     const auto last = std::ranges::upper_bound(commits_, session.view.ts, {}, &Stamp::ts);
-    const auto lost = std::find_if(first, last, [&](const Stamp& cts) { return cts.client != session.client; });
+    const auto lost =
+        std::find_if(first, last, [&](const Stamp& cts) { return cts.client != session.client; });
     if (lost == last) return;
     throw Refusal({.origin = origin(),
                    .clause = "view-extends",
-                   .message = fmt::format("{} reads at gst {}, which drops {} from the view that its client had at gst {}",
-                                          name_of(gst), gst.ts, name_of(*lost), session.view.ts),
+                   .message = fmt::format(
+                       "{} reads at gst {}, which drops {} from the view that its client had at gst {}",
+                       name_of(gst), gst.ts, name_of(*lost), session.view.ts),
                    .step = view_step(gst),
                    .related = {{lost->origin, commit_step(*lost), "committed the version that is dropped"},
                                {session.view.origin, view_step(session.view), "took it into the view"}}});
@@ -182,12 +194,13 @@ class EigerMapping final : public EventMapping {
 
   [[noreturn]] void refuse_late(const Stamp& cts) const {
     Violation violation{.origin = origin(), .clause = "commit-above-gst", .step = commit_step(cts)};
-    violation.message = fmt::format("{} commits at cts 0, which is the time of the initial versions", name_of(cts));
+    violation.message =
+        fmt::format("{} commits at cts 0, which is the time of the initial versions", name_of(cts));
     if (widest_view_.origin.known()) {
       violation.message = fmt::format("{} commits at cts {}, but {} has already taken its view at gst {}",
                                       name_of(cts), cts.ts, name_of(widest_view_), widest_view_.ts);
-      violation.related = {
-          {widest_view_.origin, view_step(widest_view_), "counted on every commit up to its gst having been made"}};
+      violation.related = {{widest_view_.origin, view_step(widest_view_),
+                            "counted on every commit up to its gst having been made"}};
     }
     throw Refusal(std::move(violation));
   }
@@ -209,12 +222,13 @@ bool commit_has_field(const Schema& model, std::string_view field) {
 }  // namespace
 
 void add_eiger_mapping(std::vector<MappingEntry>& mappings) {
-  mappings.push_back({"eiger-port-plus", "the events of the Eiger-PORT+ protocol", "kvs:tccv", [](const Schema& model) {
-                        if (!commit_has_field(model, "ops")) {
-                          throw BadInput("eiger-port-plus maps to a model of histories, such as kvs:tccv");
-                        }
-                        return std::make_unique<EigerMapping>(commit_has_field(model, "keeps_session"));
-                      }});
+  mappings.push_back(
+      {"eiger-port-plus", "the events of the Eiger-PORT+ protocol", "kvs:tccv", [](const Schema& model) {
+         if (!commit_has_field(model, "ops")) {
+           throw BadInput("eiger-port-plus maps to a model of histories, such as kvs:tccv");
+         }
+         return std::make_unique<EigerMapping>(commit_has_field(model, "keeps_session"));
+       }});
 }
 
 }  // namespace lockstep::detail

@@ -14,7 +14,8 @@
 #include "lockstep/term.hpp"
 
 // `prove` runs a subject (see subject.hpp) over the domain Term. Its State must be trivially copyable, and
-// only its cells, the members of type Bool, Int and Choice, may vary. These members are optional, and only `prove` uses them.
+// only its cells, the members of type Bool, Int and Choice, may vary. These members are optional, and only
+// `prove` uses them.
 //
 //   static constexpr bool terminates = true;
 //       Every move makes progress, so no run comes back to a state. All picks then stay symbolic. Without
@@ -43,7 +44,8 @@ class CellLayout {
   void read(const std::byte* state, Words& cells) const;
   void write(const Words& cells, std::byte* state) const;
   /// The indices of the cells that lie in a member of a state.
-  [[nodiscard]] std::vector<std::size_t> within(const void* state, const void* member, std::size_t size) const;
+  [[nodiscard]] std::vector<std::size_t> within(const void* state, const void* member,
+                                                std::size_t size) const;
 
  private:
   Words blank_;
@@ -196,7 +198,10 @@ class TermSystemOf final : public TermSystem {
                 "a State must be copyable as bytes, and hold terms");
 
  public:
-  explicit TermSystemOf(const SubjectOptions& options, const auto&... extra) : subject_(options, extra...), initial_(subject_.initial_states()), layout_(std::as_bytes(std::span(&initial_.at(0), 1))) {}
+  explicit TermSystemOf(const SubjectOptions& options, const auto&... extra)
+      : subject_(options, extra...),
+        initial_(subject_.initial_states()),
+        layout_(std::as_bytes(std::span(&initial_.at(0), 1))) {}
 
   [[nodiscard]] bool terminates() const override {
     if constexpr (requires { Subject::terminates; }) return Subject::terminates;
@@ -204,7 +209,8 @@ class TermSystemOf final : public TermSystem {
   }
   [[nodiscard]] std::vector<Words> initial_states() const override {
     std::vector<Words> states;
-    for (const State& state : initial_) layout_.read(reinterpret_cast<const std::byte*>(&state), states.emplace_back());
+    for (const State& state : initial_)
+      layout_.read(reinterpret_cast<const std::byte*>(&state), states.emplace_back());
     return states;
   }
   void expand(const Words& words, Offering offering, TermMoveSink& sink) const override {
@@ -214,7 +220,8 @@ class TermSystemOf final : public TermSystem {
   }
   [[nodiscard]] TermRequirements invariants([[maybe_unused]] const Words& words) const override {
     TermRequirements engine;
-    if constexpr (requires { subject_.invariants(typed(words).state(), engine); }) subject_.invariants(typed(words).state(), engine);
+    if constexpr (requires { subject_.invariants(typed(words).state(), engine); })
+      subject_.invariants(typed(words).state(), engine);
     return engine;
   }
   [[nodiscard]] TermRequirements correspondence([[maybe_unused]] const Words& words) const override {
@@ -226,20 +233,24 @@ class TermSystemOf final : public TermSystem {
   }
   [[nodiscard]] TermRequirements lemmas([[maybe_unused]] const Words& words) const override {
     TermRequirements engine;
-    if constexpr (requires { subject_.lemmas(typed(words).state(), engine); }) subject_.lemmas(typed(words).state(), engine);
+    if constexpr (requires { subject_.lemmas(typed(words).state(), engine); })
+      subject_.lemmas(typed(words).state(), engine);
     return engine;
   }
   [[nodiscard]] TermRequirements step_invariants([[maybe_unused]] const Words& before,
                                                  [[maybe_unused]] const Words& after) const override {
     TermRequirements engine;
-    if constexpr (requires { subject_.step_invariants(typed(before).state(), typed(after).state(), engine); }) {
+    if constexpr (requires {
+                    subject_.step_invariants(typed(before).state(), typed(after).state(), engine);
+                  }) {
       subject_.step_invariants(typed(before).state(), typed(after).state(), engine);
     }
     return engine;
   }
   [[nodiscard]] std::vector<std::size_t> abstract_cells() const override {
     if constexpr (requires { subject_.abstract(initial_[0]); }) {
-      static_assert(std::is_reference_v<decltype(subject_.abstract(initial_[0]))>, "`abstract` returns a member");
+      static_assert(std::is_reference_v<decltype(subject_.abstract(initial_[0]))>,
+                    "`abstract` returns a member");
       const auto& part = subject_.abstract(initial_[0]);
       return layout_.within(initial_.data(), &part, sizeof part);
     }
@@ -247,7 +258,8 @@ class TermSystemOf final : public TermSystem {
   }
   [[nodiscard]] std::map<std::size_t, std::string> cell_names() const override {
     CellNames names{layout_, initial_.data(), {}};
-    if constexpr (requires { subject_.name_cells(initial_[0], names); }) subject_.name_cells(initial_[0], names);
+    if constexpr (requires { subject_.name_cells(initial_[0], names); })
+      subject_.name_cells(initial_[0], names);
     return names.by_cell;
   }
 
@@ -277,7 +289,8 @@ class ProvableSubject {
 template <class Subject, class... Extra>
 std::shared_ptr<const ProvableSubject> provable(Extra... extra) {
   return std::make_shared<ProvableSubject>(ProvableSubject{[=](const SubjectOptions& options) {
-    return std::unique_ptr<detail::TermSystem>(std::make_unique<detail::TermSystemOf<Subject>>(options, extra...));
+    return std::unique_ptr<detail::TermSystem>(
+        std::make_unique<detail::TermSystemOf<Subject>>(options, extra...));
   }});
 }
 

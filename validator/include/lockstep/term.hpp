@@ -102,7 +102,9 @@ struct Term {
     [[nodiscard]] constexpr detail::TermId id() const { return id_; }
 
    private:
-    static constexpr bool known(Int a, Int b) { return detail::is_constant(a.id_) && detail::is_constant(b.id_); }
+    static constexpr bool known(Int a, Int b) {
+      return detail::is_constant(a.id_) && detail::is_constant(b.id_);
+    }
 
     detail::TermId id_ = detail::constant(0);
   };
@@ -133,9 +135,10 @@ namespace detail {
 
 /// The type that stands for a `T` among terms.
 template <class T>
-using Lifted = std::conditional_t<
-    std::same_as<T, bool>, Term::Bool,
-    std::conditional_t<std::integral<T>, Term::Int, std::conditional_t<std::is_enum_v<T>, Term::Choice<T>, T>>>;
+using Lifted =
+    std::conditional_t<std::same_as<T, bool>, Term::Bool,
+                       std::conditional_t<std::integral<T>, Term::Int,
+                                          std::conditional_t<std::is_enum_v<T>, Term::Choice<T>, T>>>;
 
 }  // namespace detail
 

@@ -25,7 +25,8 @@ Words any_state(Stepper& stepper) {
           {.name = name != names.end() ? name->second : "cell" + std::to_string(at),
            .sort = is_formula(state[at]) ? Variable::Sort::flag : Variable::Sort::integer});
     }
-    stepper.expand(state, Offering::symbolic, [&](const TermMove&, std::span<const TermId> next) { compare(next); });
+    stepper.expand(state, Offering::symbolic,
+                   [&](const TermMove&, std::span<const TermId> next) { compare(next); });
   } while (!changed.empty());
   return state;
 }

@@ -9,7 +9,7 @@
 namespace lockstep::proving {
 
 /// A state that stands for every reachable one: an initial state, with a variable in each cell that any move
-/// can change or in which initial states differ. 
+/// can change or in which initial states differ.
 Words any_state(Stepper& stepper);
 
 /// The cells that tell states apart: those that vary, and that a guard or a goal depends on,

@@ -14,11 +14,12 @@ SubjectEntry eiger_entry(std::string name, std::string summary, eiger::ReadRule 
   SubjectEntry entry{
       .name = std::move(name),
       .summary = std::move(summary),
-      .settings = {{"keys", "how many keys there are, each on its own server", "2", {}, 1, EigerRoom::keys},
-                   {"clients", "how many clients there are", "2", {}, 1, EigerRoom::clients},
-                   {"txns", "how many transactions the clients run in all", "2", {}, 1, EigerRoom::txns},
-                   {"clocks", "skewed clocks, as under prove, may jump between events", "exact", {"exact", "skewed"}},
-                   {"max_ts", "how far skewed clocks may jump", "10", {}, 1, 100}},
+      .settings =
+          {{"keys", "how many keys there are, each on its own server", "2", {}, 1, EigerRoom::keys},
+           {"clients", "how many clients there are", "2", {}, 1, EigerRoom::clients},
+           {"txns", "how many transactions the clients run in all", "2", {}, 1, EigerRoom::txns},
+           {"clocks", "skewed clocks, as under prove, may jump between events", "exact", {"exact", "skewed"}},
+           {"max_ts", "how far skewed clocks may jump", "10", {}, 1, 100}},
       .explorable = explorable<subjects::EigerSubject<Plain>>(rule),
       .provable = std::make_shared<ProvableSubject>(std::move(proof)),
   };
@@ -31,8 +32,10 @@ SubjectEntry eiger_entry(std::string name, std::string summary, eiger::ReadRule 
 }  // namespace
 
 void add_eiger_subjects(Catalog& catalog) {
-  catalog.add(eiger_entry("eiger-port-plus", "every run of the Eiger-PORT+ protocol", eiger::ReadRule::port_plus));
-  catalog.add(eiger_entry("eiger-port", "the same with the read rule of Eiger-PORT, which lets clients diverge",
+  catalog.add(
+      eiger_entry("eiger-port-plus", "every run of the Eiger-PORT+ protocol", eiger::ReadRule::port_plus));
+  catalog.add(eiger_entry("eiger-port",
+                          "the same with the read rule of Eiger-PORT, which lets clients diverge",
                           eiger::ReadRule::port));
 }
 

@@ -16,12 +16,15 @@ struct InductiveStep {
 };
 
 Value cell_value(TermId constant) {
-  return is_formula(constant) ? Value::boolean(constant == true_term) : Value::integer(detail::constant_value(constant));
+  return is_formula(constant) ? Value::boolean(constant == true_term)
+                              : Value::integer(detail::constant_value(constant));
 }
 
 std::string move_text(const TermMove& move, Rewriter& values) {
   std::string arguments;
-  const auto add = [&](int number) { arguments += fmt::format("{}{}", arguments.empty() ? "" : ", ", number); };
+  const auto add = [&](int number) {
+    arguments += fmt::format("{}{}", arguments.empty() ? "" : ", ", number);
+  };
   for (std::size_t i = 0; i < move.indices.size(); ++i) add(move.indices[i]);
   for (const TermId pick : move.values) add(detail::constant_value(values(pick)));
   return fmt::format("{}({})", move.action, arguments);
@@ -29,7 +32,10 @@ std::string move_text(const TermMove& move, Rewriter& values) {
 
 /// The named cells, or all if none is named, but for those that are 0 or false throughout.
 Table state_table(const TermSystem& system, const Words& before, const Words& after, Rewriter& values) {
-  Table table{"induction_state", "the state that breaks it; other cells are 0 or false", {"cell", "before", "after"}, {}};
+  Table table{"induction_state",
+              "the state that breaks it; other cells are 0 or false",
+              {"cell", "before", "after"},
+              {}};
   const std::map<std::size_t, std::string> names = system.cell_names();
   if (!names.empty()) table.title = "the state that breaks it; other named cells are 0 or false";
   const auto is_blank = [](TermId constant) { return constant == false_term || constant == Int(0).id(); };
@@ -38,8 +44,8 @@ Table state_table(const TermSystem& system, const Words& before, const Words& af
     const TermId old_value = values(before[at]);
     const TermId new_value = values(after[at]);
     if (is_blank(old_value) && is_blank(new_value)) continue;
-    table.rows.push_back({Value::text(names.empty() ? fmt::format("cell{}", at) : names.at(at)), cell_value(old_value),
-                          cell_value(new_value)});
+    table.rows.push_back({Value::text(names.empty() ? fmt::format("cell{}", at) : names.at(at)),
+                          cell_value(old_value), cell_value(new_value)});
   }
   return table;
 }
@@ -53,7 +59,8 @@ BrokenStep explain_step(const TermSystem& system, const Ledger& ledger, const Wo
   TermRequirements wanted = step.move.mapped_guard;
   append(wanted, ledger.requirements(step.after));
   if (moved) append(wanted, ledger.invariants_after(general, step.after));
-  const auto failed = std::ranges::find_if(wanted.items, [&](const auto& item) { return values(item.holds.id()) == false_term; });
+  const auto failed = std::ranges::find_if(
+      wanted.items, [&](const auto& item) { return values(item.holds.id()) == false_term; });
   if (failed != wanted.items.end()) broken.clause = failed->name;
   return broken;
 }
@@ -78,7 +85,8 @@ void run_induction(Stepper& stepper, Solver& solver, Ledger& ledger, Induction& 
   stepper.expand(general, Offering::symbolic, [&](const TermMove& move, std::span<const TermId> next) {
     solver.check_budget();
     Words after(next.begin(), next.end());
-    if (ledger.note({move.action, (assumed && move.guard).id(), move.mapped_guard, general, after}, steps.size())) {
+    if (ledger.note({move.action, (assumed && move.guard).id(), move.mapped_guard, general, after},
+                    steps.size())) {
       steps.push_back({move, std::move(after)});
     }
   });

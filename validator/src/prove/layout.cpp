@@ -39,7 +39,8 @@ void CellLayout::write(const Words& cells, std::byte* state) const {
 }
 
 std::vector<std::size_t> CellLayout::within(const void* state, const void* member, std::size_t size) const {
-  const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(member) - reinterpret_cast<std::uintptr_t>(state);
+  const std::uintptr_t start =
+      reinterpret_cast<std::uintptr_t>(member) - reinterpret_cast<std::uintptr_t>(state);
   if (start >= blank_.size() * sizeof(TermId)) {
     throw BadInput("`abstract` and `name_cells` must refer to members of the state that they are given");
   }

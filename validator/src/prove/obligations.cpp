@@ -35,7 +35,8 @@ void append(TermRequirements& requirements, const TermRequirements& more) {
   requirements.items.insert(requirements.items.end(), more.items.begin(), more.items.end());
 }
 
-Ledger::Ledger(Stepper& stepper, Solver& solver, Goal goal) : system_(stepper.system()), solver_(solver), goal_(goal), abstract_cells_(system_.abstract_cells()) {
+Ledger::Ledger(Stepper& stepper, Solver& solver, Goal goal)
+    : system_(stepper.system()), solver_(solver), goal_(goal), abstract_cells_(system_.abstract_cells()) {
   const Words initial = system_.initial_states().front();
   stepper.expand(initial, Offering::survey, [&](const TermMove& move, auto) { action_named(move.action); });
 }
@@ -44,7 +45,8 @@ Ledger::Action& Ledger::action_named(std::string_view name) {
   const auto known = std::ranges::find(actions_, name, &Action::name);
   if (known != actions_.end()) return *known;
   Action& action = actions_.emplace_back(Action{.name = std::string(name)});
-  for (int duty = 0; duty < duties; ++duty) action.obligations[duty].name = action.name + "/" + duty_names[duty];
+  for (int duty = 0; duty < duties; ++duty)
+    action.obligations[duty].name = action.name + "/" + duty_names[duty];
   return action;
 }
 
@@ -137,7 +139,8 @@ std::optional<Refutation> Ledger::settle() {
     for (Action& action : actions_) settle(action.obligations[duty], first);
   }
   for (Action& action : actions_) {
-    if (solver_.find_possible(std::exchange(action.mapped_chances, {}))) action.fires = action.fires_mapped = true;
+    if (solver_.find_possible(std::exchange(action.mapped_chances, {})))
+      action.fires = action.fires_mapped = true;
     const std::vector<TermId> chances = std::exchange(action.chances, {});
     action.fires = action.fires || solver_.find_possible(chances);
   }

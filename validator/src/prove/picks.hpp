@@ -21,7 +21,8 @@ class Stepper final : detail::TermMoveSink {
  public:
   using Visit = std::function<void(const TermMove& move, std::span<const TermId> next)>;
 
-  Stepper(const TermSystem& system, bool bounded_timestamps) : system_(system), bounded_(bounded_timestamps) {}
+  Stepper(const TermSystem& system, bool bounded_timestamps)
+      : system_(system), bounded_(bounded_timestamps) {}
 
   void expand(const Words& state, Offering offering, const Visit& visit);
   [[nodiscard]] const TermSystem& system() const { return system_; }

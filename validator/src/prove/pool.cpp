@@ -31,7 +31,8 @@ std::int32_t small(std::int64_t value) { return constant_value(constant(value));
 
 std::size_t hash_value(const Node& node) {
   const auto pair = [](std::uint64_t high, std::uint32_t low) { return high << 32 | low; };
-  const std::uint64_t first = (pair(node.a, node.b) + static_cast<std::uint64_t>(node.op)) * 0x9e3779b97f4a7c15U;
+  const std::uint64_t first =
+      (pair(node.a, node.b) + static_cast<std::uint64_t>(node.op)) * 0x9e3779b97f4a7c15U;
   return (first ^ first >> 29) + pair(node.c, static_cast<std::uint32_t>(node.k)) * 0xd6e8feb86659fd93U;
 }
 
@@ -48,14 +49,16 @@ TermId Pool::intern(const Node& node, TermId kind, Range range) {
   if (entries_.size() > index_of(~TermId{0})) throw std::bad_alloc();
   const auto [place, is_new] = made_.try_emplace(node, kind | static_cast<TermId>(entries_.size() << 1));
   if (is_new) {
-    entries_.push_back({node, range, has_placeholder(node.a) || has_placeholder(node.b) || has_placeholder(node.c)});
+    entries_.push_back(
+        {node, range, has_placeholder(node.a) || has_placeholder(node.b) || has_placeholder(node.c)});
   }
   return place->second;
 }
 
 TermId Pool::add_variable(Variable variable) {
   const TermId kind = variable.sort == Variable::Sort::flag ? detail::formula_kind : detail::number_kind;
-  const TermId term = intern({.op = Op::variable, .k = static_cast<int>(variables_.size())}, kind, variable.range);
+  const TermId term =
+      intern({.op = Op::variable, .k = static_cast<int>(variables_.size())}, kind, variable.range);
   entries_.back().has_placeholder = variable.placeholder;
   variables_.push_back(std::move(variable));
   return term;
@@ -97,7 +100,8 @@ TermId Pool::compare(Op op, TermId a, TermId b, std::int32_t k) {
   const Shifted left = shifted(a);
   const Shifted right = shifted(b);
   k = small(std::int64_t{k} + right.by - left.by);
-  const Range gap = left.base == right.base ? Range{0, 0} : added(range(left.base), negated(range(right.base)));
+  const Range gap =
+      left.base == right.base ? Range{0, 0} : added(range(left.base), negated(range(right.base)));
   if (gap.least > k || (op == Op::equal && gap.most < k)) return false_term;
   if (gap.most <= k && (op == Op::at_most || gap.least == k)) return true_term;
   if (left.base < right.base) return compare_bases({op, left.base, right.base, 0, k});
@@ -153,7 +157,9 @@ namespace lockstep::detail {
 using proving::Op;
 using proving::Pool;
 
-void refuse_constant() { throw BadInput("a constant of a proof must lie between -134,217,728 and 134,217,727"); }
+void refuse_constant() {
+  throw BadInput("a constant of a proof must lie between -134,217,728 and 134,217,727");
+}
 
 TermId make_and(TermId a, TermId b) { return Pool::current().conjunction(a, b); }
 TermId make_choice(TermId condition, TermId then, TermId otherwise) {

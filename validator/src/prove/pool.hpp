@@ -113,7 +113,9 @@ class Pool {
   TermId compare_bases(const Node& comparison);
   [[nodiscard]] Shifted shifted(TermId number) const;
   [[nodiscard]] Range range(TermId number) const;
-  [[nodiscard]] bool is_choice(TermId number) const { return is_number(number) && node(number).op == Op::choice; }
+  [[nodiscard]] bool is_choice(TermId number) const {
+    return is_number(number) && node(number).op == Op::choice;
+  }
 
   Pool* outer_;
   std::vector<Entry> entries_;

@@ -36,9 +36,10 @@ std::unique_ptr<TermSystem> make_term_system(const exploring::Problem& problem) 
   const ExploreOptions& options = problem.options;
   const std::string against = options.against.empty() ? "" : problem.catalog.model(options.against).name;
   if (problem.judge && !against.empty()) {
-    throw BadInput(fmt::format("{} has no step-by-step mapping to {}, which a proof needs; use `lockstep explore`, "
-                               "or a kvs: level",
-                               options.subject, against));
+    throw BadInput(
+        fmt::format("{} has no step-by-step mapping to {}, which a proof needs; use `lockstep explore`, "
+                    "or a kvs: level",
+                    options.subject, against));
   }
   return problem.catalog.subject(options.subject).provable->make({problem.settings, against, options.fault});
 }
@@ -76,13 +77,14 @@ class Prover {
     if (unrolling.counterexample) {
       proof = replayed(*unrolling.counterexample);
     } else if (unrolling.stopped) {
-      proof = undecided(fmt::format("{} {} in every run of at most {}, but longer runs are not covered, because {}; {}",
-                                    subject(), claim(), counted(unrolling.depth, "step"), unrolling.stopped->why,
-                                    unrolling.stopped->remedy));
+      proof = undecided(fmt::format(
+          "{} {} in every run of at most {}, but longer runs are not covered, because {}; {}", subject(),
+          claim(), counted(unrolling.depth, "step"), unrolling.stopped->why, unrolling.stopped->remedy));
     } else {
-      proof = concluded(ledger, fmt::format("{} {}; the proof is complete for these bounds, since no run reaches "
-                                            "anything new after {}",
-                                            subject(), claim(), counted(unrolling.depth, "step")));
+      proof =
+          concluded(ledger, fmt::format("{} {}; the proof is complete for these bounds, since no run reaches "
+                                        "anything new after {}",
+                                        subject(), claim(), counted(unrolling.depth, "step")));
     }
     exploring::add_count(proof.report, "depth",
                          unrolling.counterexample ? unrolling.counterexample->moves.size() : unrolling.depth);
@@ -97,18 +99,21 @@ class Prover {
       proof = undecided(fmt::format("the induction for {} did not finish, because {}; {}", subject(),
                                     induction.stopped->why, induction.stopped->remedy));
     } else if (!induction.premises_can_hold) {
-      proof = undecided(fmt::format("no state of {} satisfies its invariants, so an induction shows nothing; "
-                                    "one of them is wrong",
-                                    subject()));
+      proof =
+          undecided(fmt::format("no state of {} satisfies its invariants, so an induction shows nothing; "
+                                "one of them is wrong",
+                                subject()));
     } else if (induction.broken) {
       finished_ = true;
       proof = after_failed_induction(*induction.broken);
     } else {
-      proof = concluded(ledger, fmt::format("{} {} in runs of any length, by induction{}{}", subject(), claim(),
-                                            induction.claims.empty() ? "" : " on ", detail::listed(induction.claims)));
+      proof = concluded(
+          ledger, fmt::format("{} {} in runs of any length, by induction{}{}", subject(), claim(),
+                              induction.claims.empty() ? "" : " on ", detail::listed(induction.claims)));
     }
     std::vector<Value> claims(induction.claims.size());
-    std::ranges::transform(induction.claims, claims.begin(), [](const std::string& name) { return Value::text(name); });
+    std::ranges::transform(induction.claims, claims.begin(),
+                           [](const std::string& name) { return Value::text(name); });
     proof.report.facts.push_back({"invariants", "", Value::list(claims)});
     return proof;
   }
@@ -119,20 +124,22 @@ class Prover {
     limited.timeout = options_.timeout ? *options_.timeout - budget_.elapsed() : patience_after_induction;
     const exploring::Budget budget(limited);
     Solver solver(budget);
-    Ledger ledger(stepper_, solver, {.refinement = !options_.against.empty(), .invariants = options_.against.empty()});
+    Ledger ledger(stepper_, solver,
+                  {.refinement = !options_.against.empty(), .invariants = options_.against.empty()});
     const Unrolling search = unroll(stepper_, solver, ledger, options_);
     if (search.counterexample) return replayed(*search.counterexample);
 
-    const std::string failure = broken.move.empty()
-                                    ? fmt::format("the initial state below breaks {}", broken.clause)
-                                    : fmt::format("{} from the state below breaks {}", broken.move, broken.clause);
+    const std::string failure =
+        broken.move.empty() ? fmt::format("the initial state below breaks {}", broken.clause)
+                            : fmt::format("{} from the state below breaks {}", broken.move, broken.clause);
     const std::string searched =
         search.stopped ? fmt::format("No run of at most {} fails, and the search for one ended because {}",
                                      counted(search.depth, "step"), search.stopped->why)
                        : "No run fails at these bounds";
-    Proof proof = undecided(fmt::format("the induction for {} fails at {}: {}. {}; strengthen the invariants to "
-                                        "rule that state out, or leave out --inductive",
-                                        subject(), broken.obligation, failure, searched));
+    Proof proof =
+        undecided(fmt::format("the induction for {} fails at {}: {}. {}; strengthen the invariants to "
+                              "rule that state out, or leave out --inductive",
+                              subject(), broken.obligation, failure, searched));
     proof.report.tables.push_back(broken.state);
     return proof;
   }
@@ -143,17 +150,21 @@ class Prover {
                                    subject(), found.obligation, largest_plain_timestamp));
     }
     ExploreOptions options = plain_;
-    if (problem_.settings.has("max_ts")) options.settings.emplace("max_ts", std::to_string(found.largest_timestamp));
+    if (problem_.settings.has("max_ts"))
+      options.settings.emplace("max_ts", std::to_string(found.largest_timestamp));
     Exploration replay = lockstep::replay(problem_.catalog, options, found.initial_state, found.moves);
     Report& report = replay.report;
     report.warnings.clear();  // they would be about how little so short a trace covers
-    if (report.verdict == Verdict::inconclusive && replay.trace.empty() && found.obligation.ends_with("/stutter")) {
-      report.message = fmt::format("the last move below changes the model's state, but states no step of the model, so "
-                                   "{} fails; have it `require` that step's guard, or leave the state alone",
-                                   found.obligation);
+    if (report.verdict == Verdict::inconclusive && replay.trace.empty() &&
+        found.obligation.ends_with("/stutter")) {
+      report.message = fmt::format(
+          "the last move below changes the model's state, but states no step of the model, so "
+          "{} fails; have it `require` that step's guard, or leave the state alone",
+          found.obligation);
     } else if (report.verdict != Verdict::violation) {
       report.verdict = Verdict::inconclusive;
-      report.message = fmt::format("the solver refutes {} by the run below, but {}", found.obligation, report.message);
+      report.message =
+          fmt::format("the solver refutes {} by the run below, but {}", found.obligation, report.message);
     }
     return {std::move(replay.report), std::move(replay.trace)};
   }
@@ -207,9 +218,11 @@ class Prover {
 
 Proof prove(const Catalog& catalog, const ProveOptions& options) {
   const SubjectEntry& entry = catalog.subject(options.subject);
-  if (!entry.provable) throw BadInput(fmt::format("the subject {} can be explored, but not proved", entry.name));
+  if (!entry.provable)
+    throw BadInput(fmt::format("the subject {} can be explored, but not proved", entry.name));
   if (!entry.explorable) {
-    throw BadInput(fmt::format("the subject {} needs an explorable part, to replay counterexamples on", entry.name));
+    throw BadInput(
+        fmt::format("the subject {} needs an explorable part, to replay counterexamples on", entry.name));
   }
   ProveOptions with_presets = options;
   with_presets.settings.insert(entry.provable->presets.begin(), entry.provable->presets.end());

@@ -41,7 +41,8 @@ std::string file_name(std::string name, std::set<std::string>& taken) {
 }  // namespace
 
 void add_results(Report& report, const Ledger& ledger, bool finished) {
-  Table obligations{"obligations", "obligations", {"obligation", "result", "steps", "queries", "seconds"}, {}};
+  Table obligations{
+      "obligations", "obligations", {"obligation", "result", "steps", "queries", "seconds"}, {}};
   bool all_stated = true;
   for (const Obligation* obligation : ledger.obligations()) {
     obligations.rows.push_back({Value::text(obligation->name),
@@ -61,13 +62,13 @@ void add_results(Report& report, const Ledger& ledger, bool finished) {
   }
   report.tables.push_back(std::move(actions));
   if (!dead.empty()) {
-    report.warnings.push_back(
-        fmt::format("{} cannot fire at these bounds, so the proof says nothing of {}", detail::listed(dead),
-                    dead.size() == 1 ? "it" : "them"));
+    report.warnings.push_back(fmt::format("{} cannot fire at these bounds, so the proof says nothing of {}",
+                                          detail::listed(dead), dead.size() == 1 ? "it" : "them"));
   }
   if (!all_stated) {
     report.warnings.emplace_back(
-        "the obligations marked unstated were not checked: the subject has no `correspondence` or `invariants` "
+        "the obligations marked unstated were not checked: the subject has no `correspondence` or "
+        "`invariants` "
         "to check them by");
   }
 }
@@ -80,8 +81,8 @@ void export_obligations(const Ledger& ledger, const ProveOptions& options, bool 
     const bool settled = obligation->settled == obligation->cases.size();
     const char* status = obligation->refuted ? "sat" : settled ? "unsat" : "unknown";
     const std::string name = file_name(obligation->name, taken);
-    const std::string title =
-        fmt::format("{} holds{} if this is unsatisfiable", name, finished ? "" : " for the steps taken so far");
+    const std::string title = fmt::format("{} holds{} if this is unsatisfiable", name,
+                                          finished ? "" : " for the steps taken so far");
     options.smt2(name, smt2_script(title, obligation->cases, status));
   }
 }
@@ -91,7 +92,8 @@ std::string why_vacuous(const Ledger& ledger, const ProveOptions& options) {
   if (std::ranges::none_of(actions, &Ledger::Action::fires)) return "no action can fire; raise a bound";
   const bool mapped = std::ranges::any_of(actions, &Ledger::Action::fires_mapped);
   if (!options.against.empty()) {
-    return mapped ? "" : fmt::format("no action that can fire is a step of {}; raise a bound", options.against);
+    return mapped ? ""
+                  : fmt::format("no action that can fire is a step of {}; raise a bound", options.against);
   }
   const bool stated = std::ranges::any_of(actions, [](const Ledger::Action& action) {
     return action.fires && action.obligations[Ledger::invariants].stated;

@@ -84,7 +84,8 @@ std::vector<TermId> variables_of(std::span<const TermId> terms) {
 std::optional<TermId> deciding_atom(TermId cell) {
   if (!is_symbolic(cell)) return std::nullopt;
   const Node node = Pool::current().node(cell);
-  if (is_formula(cell) && node.op != Op::conjunction && node.op != Op::decision) return without_negation(cell);
+  if (is_formula(cell) && node.op != Op::conjunction && node.op != Op::decision)
+    return without_negation(cell);
   const std::optional<TermId> first = deciding_atom(node.a);
   return first ? first : deciding_atom(node.b);
 }

@@ -57,7 +57,8 @@ class Translation {
     const Variable& variable = Pool::current().variable(term);
     // The index keeps apart any names that are alike once they are made safe for SMT-LIB.
     std::string name = "v" + std::to_string(Pool::current().node(term).k) + "_" + variable.name;
-    std::ranges::replace_if(name, [](unsigned char c) { return std::isalnum(c) == 0 && c != '.'; }, '_');
+    std::ranges::replace_if(
+        name, [](unsigned char c) { return std::isalnum(c) == 0 && c != '.'; }, '_');
     if (is_formula(term)) return context.bool_const(name.c_str());
     z3::expr unknown = context.int_const(name.c_str());
     if (variable.range.least != -Range::endless) ranges.push_back(unknown >= variable.range.least);
@@ -107,7 +108,7 @@ class Solver::Z3 {
  public:
   explicit Z3(const exploring::Budget& budget) : watchdog_(terms.context, budget) {
     z3::params params(terms.context);
-    params.set("ctrl_c", false);  // the program has a handler of its own
+    params.set("ctrl_c", false);     // the program has a handler of its own
     params.set("arith.solver", 2U);  // the older simplex is the quicker on differences
     solver_.set(params);
   }
@@ -161,7 +162,8 @@ Rewriter Solver::example(std::span<const TermId> formulas) {
     const z3::model model = z3_->model();
     for (const TermId variable : variables_of(formulas)) {
       const z3::expr value = model.eval(z3_->terms.of(variable), true);
-      values[variable] = is_formula(variable) ? Bool(value.is_true()).id() : detail::constant(value.get_numeral_int64());
+      values[variable] =
+          is_formula(variable) ? Bool(value.is_true()).id() : detail::constant(value.get_numeral_int64());
     }
   } catch (const z3::exception& failure) {
     check_budget();
@@ -179,10 +181,12 @@ bool Solver::possible(TermId formula) {
 }
 
 std::optional<std::size_t> Solver::find_possible(std::span<const TermId> formulas) {
-  if (const auto sure = std::ranges::find(formulas, true_term); sure != formulas.end()) return sure - formulas.begin();
+  if (const auto sure = std::ranges::find(formulas, true_term); sure != formulas.end())
+    return sure - formulas.begin();
   // Batches share the cost of a question. They start small, since the first formula often settles it.
   constexpr std::size_t largest_batch = 16;
-  for (std::size_t start = 0, size = 1; start < formulas.size(); start += size, size = std::min(size * 4, largest_batch)) {
+  for (std::size_t start = 0, size = 1; start < formulas.size();
+       start += size, size = std::min(size * 4, largest_batch)) {
     const auto batch = formulas.subspan(start, std::min(size, formulas.size() - start));
     if (!satisfiable(batch)) continue;
     for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -208,7 +212,8 @@ Rewriter Solver::small_example(TermId formula) {
   }
   const TermId narrowed = wanted.id();
   const bool found = satisfiable({&narrowed, 1});
-  if (Rewriter values = found ? example({&narrowed, 1}) : Rewriter::evaluating({}); values(formula) == true_term) {
+  if (Rewriter values = found ? example({&narrowed, 1}) : Rewriter::evaluating({});
+      values(formula) == true_term) {
     return values;
   }
   throw Stopped{"Z3 gave an example that does not hold", "please report this"};

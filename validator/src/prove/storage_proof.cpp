@@ -14,7 +14,8 @@ void add_storage_proof(Catalog& catalog) {
     using Largest = ProvedStorage<Term, 5, 4>;
     return std::make_unique<detail::TermSystemOf<Largest>>(options);
   };
-  catalog.add(SubjectEntry{.name = "storage", .provable = std::make_shared<ProvableSubject>(ProvableSubject{make})});
+  catalog.add(
+      SubjectEntry{.name = "storage", .provable = std::make_shared<ProvableSubject>(ProvableSubject{make})});
 }
 
 }  // namespace lockstep::proving

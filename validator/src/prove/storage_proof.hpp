@@ -35,8 +35,8 @@ void require_repeatable_reads(const Store& before, const Store& after, int txns,
       const auto settled = before.active(t) && before.ignore_prepare(t) == storage::IgnorePrepare::no &&
                            !before.prepare_conflict(t, k);
       const auto concerned = settled && after.active(t) && !after.txns[t].keys[k].written;
-      engine.require("repeatable-reads",
-                     implies(concerned, !after.prepare_conflict(t, k) && after.sees(t, k) == before.sees(t, k)));
+      engine.require("repeatable-reads", implies(concerned, !after.prepare_conflict(t, k) &&
+                                                                after.sees(t, k) == before.sees(t, k)));
     }
   }
 }
@@ -55,7 +55,9 @@ class ProvedStorage : public exploring::StorageSubject<D, Txns, Keys> {
         keys_(static_cast<int>(options.settings.integer("keys"))) {}
 
   [[nodiscard]] const auto& abstract(const State& state) const { return state.abstract; }
-  void lemmas(const State& state, auto& engine) const { require_storage_lemmas(state.store, txns_, keys_, engine); }
+  void lemmas(const State& state, auto& engine) const {
+    require_storage_lemmas(state.store, txns_, keys_, engine);
+  }
   void step_invariants(const State& before, const State& after, auto& engine) const {
     require_repeatable_reads(before.store, after.store, txns_, keys_, engine);
   }

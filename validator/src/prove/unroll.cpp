@@ -5,8 +5,8 @@
 #include "prove/cells.hpp"
 #include "prove/diagrams.hpp"
 
-// A symbolic state is a term for each cell, and a condition on the picks under which some run reaches it. Runs
-// that arrive at the same terms share one state, under the disjunction of their conditions.
+// A symbolic state is a term for each cell, and a condition on the picks under which some run reaches it.
+// Runs that arrive at the same terms share one state, under the disjunction of their conditions.
 //
 // Where runs can loop, a move's result is also split into cases until no cell depends on a comparison. There
 // are then finitely many states for a set of picks, and the unrolling ends when none is reached under a new
@@ -19,7 +19,8 @@ constexpr std::uint32_t none = UINT32_MAX;
 
 struct WordsHash {
   std::size_t operator()(const Words& words) const {
-    return std::hash<std::string_view>{}({reinterpret_cast<const char*>(words.data()), words.size() * sizeof(TermId)});
+    return std::hash<std::string_view>{}(
+        {reinterpret_cast<const char*>(words.data()), words.size() * sizeof(TermId)});
   }
 };
 
@@ -57,7 +58,9 @@ class Ancestry {
   }
 
  private:
-  TermId action_id(std::string_view action) { return action_ids_.try_emplace(action, action_ids_.size()).first->second; }
+  TermId action_id(std::string_view action) {
+    return action_ids_.try_emplace(action, action_ids_.size()).first->second;
+  }
 
   static Move concrete(const TermMove& symbolic, Rewriter& values, int& largest_timestamp) {
     const Pool& pool = Pool::current();
@@ -178,8 +181,9 @@ class Unroller {
         if (options_.progress) options_.progress(so_far.depth, so_far.states + arrived_.size());
       }
       unpack(layer[i].key, before_);
-      stepper_.expand(before_, offering_,
-                      [&](const TermMove& move, std::span<const TermId> next) { take(layer[i], move, next); });
+      stepper_.expand(before_, offering_, [&](const TermMove& move, std::span<const TermId> next) {
+        take(layer[i], move, next);
+      });
     }
   }
 
@@ -199,7 +203,8 @@ class Unroller {
 
   void take_named(const Reached& from, const TermMove& move, Key key) {
     const Arrival arrival{move, from.edge, ancestry_.add_move(move)};
-    if (splits_) return split(arrival, std::move(key), diagrams_.both(from.condition, diagrams_.of(move.guard.id())));
+    if (splits_)
+      return split(arrival, std::move(key), diagrams_.both(from.condition, diagrams_.of(move.guard.id())));
     const Bool taken = Bool::of(from.condition) && move.guard;
     if (may(taken)) arrive(arrival, std::move(key), taken.id());
   }
@@ -225,8 +230,8 @@ class Unroller {
   void arrive(const Arrival& arrival, Key key, TermId taken) {
     unpack(key, after_);
     Ancestry::Edge edge{arrival.from, arrival.move_id, taken};
-    const bool noted =
-        ledger_.note({arrival.move.action, taken, arrival.move.mapped_guard, before_, after_}, ancestry_.next_edge());
+    const bool noted = ledger_.note({arrival.move.action, taken, arrival.move.mapped_guard, before_, after_},
+                                    ancestry_.next_edge());
     if (enter(std::move(key), edge) || noted) ancestry_.add_edge(edge);
   }
 

@@ -54,7 +54,8 @@ class EigerRefinement {
     for (const Int& view : state.views) above_views = above_views && commit.cts > view;
     for (const Commit& other : state.commits) {
       above_views = above_views && commit.cts > other.gst;
-      after_own = after_own && implies(other.made && other.txn.client == commit.txn.client, commit.cts > other.cts);
+      after_own =
+          after_own && implies(other.made && other.txn.client == commit.txn.client, commit.cts > other.cts);
     }
     engine.require("commit-above-gst", implies(writes(commit), above_views));
     engine.require("client-order", implies(writes(commit), after_own));
@@ -107,7 +108,8 @@ class EigerRefinement {
     typename Store::View view = Store::empty_view();
     for (int s = 0; s < txns_; ++s) {
       const Commit& other = state.commits[s];
-      view[s] = writes(other) && choose(other.txn.client == commit.txn.client, Bool(s < t), other.cts <= commit.gst);
+      view[s] = writes(other) &&
+                choose(other.txn.client == commit.txn.client, Bool(s < t), other.cts <= commit.gst);
     }
     return view;
   }

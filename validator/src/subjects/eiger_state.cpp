@@ -42,10 +42,12 @@ std::string eiger_detail(const Transition<PlainEiger>& step) {
   if (action == "cl_read_done" || action == "cl_write_done") return "";
   const auto& reply = (action == "cl_read" ? step.before : step.after).clients[c].replies[k];
   if (action == "prepare_write") {
-    return fmt::format("k{}  pending at {}, prepared at {}", k, step.after.servers[k].pending[c].since, reply.clock);
+    return fmt::format("k{}  pending at {}, prepared at {}", k, step.after.servers[k].pending[c].since,
+                       reply.clock);
   }
   if (action == "commit_write") {
-    return fmt::format("k{}  lst {}{}", k, reply.lst, step.move.indices[2] != 0 ? "  the version is lost" : "");
+    return fmt::format("k{}  lst {}{}", k, reply.lst,
+                       step.move.indices[2] != 0 ? "  the version is lost" : "");
   }
   return fmt::format("k{} = {}  lst {}", k, eiger_value(step.after, reply.value), reply.lst);
 }
@@ -65,13 +67,15 @@ std::string eiger_event(const Transition<PlainEiger>& step) {
   if (action == "cl_read_invoke") {
     fields = fmt::format(R"(,"keys":[{}],"gst":{})", eiger_keys(k, R"("k{}")"), client.gst);
   } else if (action == "cl_write_invoke") {
-    fields = fmt::format(R"(,"writes":{{{}}})", eiger_keys(k, R"("k{}":)" + eiger_value(step.after, client.slot + 1)));
+    fields = fmt::format(R"(,"writes":{{{}}})",
+                         eiger_keys(k, R"("k{}":)" + eiger_value(step.after, client.slot + 1)));
   } else if (action == "cl_write_commit") {
     fields = fmt::format(R"(,"cts":{})", client.request.cts);
   } else if (step.move.indices.size() > 1) {
     fields = fmt::format(R"(,"key":"k{}")", k);
   }
-  if (action == "cl_read") fields += R"(,"value":)" + eiger_value(step.after, step.before.clients[c].replies[k].value);
+  if (action == "cl_read")
+    fields += R"(,"value":)" + eiger_value(step.after, step.before.clients[c].replies[k].value);
   return fmt::format(R"({{"event":"{}","client":{}{}}})", action, c, fields);
 }
 

@@ -69,7 +69,8 @@ class EigerSubject {
   [[nodiscard]] const auto& abstract(const State& state) const { return state.model; }
 
   void correspondence(const State& state, auto& engine) const {
-    for (int c = 0; c < bounds_.clients; ++c) engine.require("views", state.model.views[c] == state.clients[c].gst);
+    for (int c = 0; c < bounds_.clients; ++c)
+      engine.require("views", state.model.views[c] == state.clients[c].gst);
     for (int t = 0; t < bounds_.txns; ++t) {
       const auto& commit = state.model.commits[t];
       Bool decided(false);
@@ -81,8 +82,9 @@ class EigerSubject {
       engine.require("commits", commit.made == decided);
       for (int k = 0; k < bounds_.keys; ++k) {
         const auto& version = state.servers[k].versions[t];
-        engine.require("versions", implies(version.stored, commit.txn.writes[k] && commit.cts == version.cts &&
-                                                               commit.txn.client == version.client));
+        engine.require("versions",
+                       implies(version.stored, commit.txn.writes[k] && commit.cts == version.cts &&
+                                                   commit.txn.client == version.client));
       }
     }
   }
@@ -112,7 +114,9 @@ class EigerSubject {
   void identify(const State& state, Renaming renaming, Identity& identity) const {
     identify_eiger_state(state, bounds_, renaming[0], identity);
   }
-  [[nodiscard]] std::string describe(const Transition<State>& step) const { return describe_eiger_step(step); }
+  [[nodiscard]] std::string describe(const Transition<State>& step) const {
+    return describe_eiger_step(step);
+  }
   [[nodiscard]] Trace trace(const Run<State>& run) const {
     Trace trace{.model = against_, .mapping = "eiger-port-plus"};
     for (const Transition<State>& step : run) trace.lines.push_back(eiger_event(step));
@@ -138,7 +142,8 @@ class EigerSubject {
   /// Calls `body(clock)` with the clock that a node may have got to, as by work for others, before its event.
   void with_clock(const Int& clock, auto& engine, auto&& body) const {
     if (!skewed_) return body(clock);
-    engine.any_timestamp(max_ts_, [&](const Int& ts) { engine.when(ts > clock, [&] { body(Int(ts - Int(1))); }); });
+    engine.any_timestamp(max_ts_,
+                         [&](const Int& ts) { engine.when(ts > clock, [&] { body(Int(ts - Int(1))); }); });
   }
 
   void with_slot(const Client& client, auto& engine, auto&& body) const {
@@ -212,7 +217,8 @@ class EigerSubject {
         next.clients[c].replies[k] = {};
       });
     }
-    const Bool all_read = all_answered(client) && !any(client.replies, [](const auto& reply) { return reply.sent; });
+    const Bool all_read =
+        all_answered(client) && !any(client.replies, [](const auto& reply) { return reply.sent; });
     with_slot(client, engine, [&](int t) {
       engine.move("cl_read_done", {c}, all_read, [&](State& next) {
         protocol_.cl_read_done(next.clients[c]);
@@ -249,7 +255,8 @@ class EigerSubject {
       for (int k = 0; k < bounds_.keys; ++k) {
         for (int lose = 0; lose <= (lossy_ ? 1 : 0); ++lose) {
           offer_delivery(state, "commit_write", {c, k, lose}, engine, [&](auto& server) {
-            return protocol_.commit_write(server, c, client.request, Int(t + 1), server.versions[t], lose != 0);
+            return protocol_.commit_write(server, c, client.request, Int(t + 1), server.versions[t],
+                                          lose != 0);
           });
         }
       }

@@ -21,7 +21,9 @@ std::vector<KvsOperation> kvs_operations(const Transition<PlainKvs>& step) {
   std::vector<KvsOperation> operations;
   for (int k = 0; k < KvsRoom::keys; ++k) {
     if (slot.reads[k] == Store::unread()) continue;
-    operations.push_back({'r', k + 1, slot.reads[k] == Store::initial() ? "null" : name(slot.reads[k] - Store::version_of(0))});
+    operations.push_back(
+        {'r', k + 1,
+         slot.reads[k] == Store::initial() ? "null" : name(slot.reads[k] - Store::version_of(0))});
   }
   for (int k = 0; k < KvsRoom::keys; ++k) {
     if (slot.writes[k]) operations.push_back({'w', k + 1, name(t)});
@@ -41,8 +43,8 @@ std::string kvs_view(const Move& move, std::string_view quote) {
 
 std::string describe_kvs_step(const Transition<PlainKvs>& step) {
   const Move& move = step.move;
-  std::string text =
-      fmt::format("commit\tt{}\tclient c{}  view {{{}}}", move.indices[0] + 1, move.values[1] + 1, kvs_view(move, ""));
+  std::string text = fmt::format("commit\tt{}\tclient c{}  view {{{}}}", move.indices[0] + 1,
+                                 move.values[1] + 1, kvs_view(move, ""));
   for (const auto& [kind, key, value] : kvs_operations(step)) {
     text += kind == 'r' ? fmt::format("  read k{} = {}", key, value) : fmt::format("  write k{}", key);
   }
@@ -55,7 +57,8 @@ std::string kvs_event(const Transition<PlainKvs>& step) {
     operations += fmt::format(R"({}["{}","k{}",{}])", operations.empty() ? "" : ",", kind, key, value);
   }
   return fmt::format(R"({{"event":"commit","txn":"t{}","client":"c{}","ops":[{}],"view":[{}]}})",
-                     step.move.indices[0] + 1, step.move.values[1] + 1, operations, kvs_view(step.move, "\""));
+                     step.move.indices[0] + 1, step.move.values[1] + 1, operations,
+                     kvs_view(step.move, "\""));
 }
 
 void identify_kvs_state(const PlainKvs& state, const Permutation& keys, Identity& identity) {
@@ -65,7 +68,8 @@ void identify_kvs_state(const PlainKvs& state, const Permutation& keys, Identity
       unsigned kept = 0;
       for (std::size_t s = 0; s < store->txns(); ++s) kept = kept << 1 | (slot.kept[s] ? 1U : 0U);
       identity.add(slot.committed, slot.client, slot.rank, kept);
-      for (std::size_t k = 0; k < store->keys(); ++k) identity.add(slot.reads[keys.from[k]], slot.writes[keys.from[k]]);
+      for (std::size_t k = 0; k < store->keys(); ++k)
+        identity.add(slot.reads[keys.from[k]], slot.writes[keys.from[k]]);
     }
   }
 }

@@ -43,11 +43,14 @@ class KvsSubject {
         level_(level),
         target_(target_level(options)) {}
 
-  [[nodiscard]] std::vector<State> initial_states() const { return {{Store(txns_, keys_), Store(txns_, keys_)}}; }
+  [[nodiscard]] std::vector<State> initial_states() const {
+    return {{Store(txns_, keys_), Store(txns_, keys_)}};
+  }
 
   void moves(const State& state, auto& engine) const {
     for (int t = 0; t < txns_; ++t) {
-      const Bool next = !state.own.slots[t].committed && (t == 0 ? Bool(true) : state.own.slots[t - 1].committed);
+      const Bool next =
+          !state.own.slots[t].committed && (t == 0 ? Bool(true) : state.own.slots[t - 1].committed);
       engine.when(next, [&] { offer_commits(state, t, engine); });
     }
   }
@@ -56,20 +59,22 @@ class KvsSubject {
   void invariants(const State& state, auto& engine) const {
     const kvs::ExecutionTest& own = kvs::execution_test(level_);
     const kvs::ExecutionTest& model = kvs::execution_test(target_.value_or(level_));
-    const bool keeps_no_more =
-        implies(model.keeps_view(), own.keeps_view()) && implies(model.keeps_own_writes(), own.keeps_own_writes());
+    const bool keeps_no_more = implies(model.keeps_view(), own.keeps_view()) &&
+                               implies(model.keeps_own_writes(), own.keeps_own_writes());
     for (int t = 0; t < txns_; ++t) {
       const auto& slot = state.own.slots[t];
       const Bool follows = t == 0 ? Bool(true) : state.own.slots[t - 1].committed;
       engine.require("commits-in-order", implies(slot.committed, follows && slot.rank == Int(t)));
       for (int k = 0; k < keys_; ++k) {
         Bool exists = slot.reads[k] == Store::unread() || slot.reads[k] == Store::initial();
-        for (int s = 0; s < t; ++s) exists = exists || (slot.reads[k] == Store::version_of(s) && state.own.wrote(s, k));
+        for (int s = 0; s < t; ++s)
+          exists = exists || (slot.reads[k] == Store::version_of(s) && state.own.wrote(s, k));
         engine.require("reads-exist", implies(slot.committed, exists));
       }
       for (int s = 0; s < txns_; ++s) {
         const Bool model_keeps = state.model.slots[t].kept[s];
-        engine.require("keeps-writers", implies(slot.kept[s] || model_keeps, slot.committed && state.own.is_writer(s)));
+        engine.require("keeps-writers",
+                       implies(slot.kept[s] || model_keeps, slot.committed && state.own.is_writer(s)));
         if (keeps_no_more) engine.require("model-keeps-no-more", implies(model_keeps, slot.kept[s]));
       }
     }
@@ -82,7 +87,8 @@ class KvsSubject {
       const auto& own = state.own.slots[t];
       const auto& model = state.model.slots[t];
       Bool same = own.committed == model.committed && own.client == model.client && own.rank == model.rank;
-      for (int k = 0; k < keys_; ++k) same = same && own.reads[k] == model.reads[k] && own.writes[k] == model.writes[k];
+      for (int k = 0; k < keys_; ++k)
+        same = same && own.reads[k] == model.reads[k] && own.writes[k] == model.writes[k];
       engine.require("store", same);
     }
   }
@@ -164,7 +170,8 @@ class KvsSubject {
             draft.txn.reads[k] = choose(read[k], draft.state.own.newest(draft.view, k), Store::unread());
             does_something = does_something || read[k] || written[k];
           }
-          engine.move("commit", {draft.slot}, does_something, [&](State& next) { commit(draft, next, engine); });
+          engine.move("commit", {draft.slot}, does_something,
+                      [&](State& next) { commit(draft, next, engine); });
         });
       });
     });

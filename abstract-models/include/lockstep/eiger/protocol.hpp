@@ -201,7 +201,8 @@ class Protocol {
     Version best;
     for (const Version& version : server.versions) {
       if (!may(version.stored)) continue;
-      replace_if(version.stored && eligible(version) && (!best.stored || older(best, version)), best, version);
+      replace_if(version.stored && eligible(version) && (!best.stored || older(best, version)), best,
+                 version);
     }
     return best;
   }
