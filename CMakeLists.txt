@@ -15,6 +15,10 @@ if(NOT LOCKSTEP_HOOKS_ONLY)
   lockstep_add_folders(abstract-models trace-ingest mappings validator cli)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(packaging)
+endif()
+
 if(LOCKSTEP_DEVELOP)
   enable_testing()
   include(cmake/Testing.cmake)

@@ -32,6 +32,9 @@ class Lockstep:
         assert VERDICTS.index(report["verdict"]) == done.returncode
         return report
 
+    def listing(self, *args):
+        return json.loads(self.run("list", *args, "--json", check=True).stdout)
+
     def write(self, name, content):
         """Writes bytes, text, or a list of events as JSON Lines, and returns the name."""
         if isinstance(content, list):

@@ -56,4 +56,17 @@ CheckOptions check_options(const Invocation& invocation) {
   return options;
 }
 
+Catalog with_mapping_loaded(const Catalog& catalog, const std::string& mapping) {
+  Catalog loaded = catalog;
+  if (mapping.empty()) return loaded;
+  try {
+    MappingEntry entry = catalog.mapping(mapping);
+    entry.name = mapping;
+    loaded.add(std::move(entry));
+  } catch (const BadInput&) {
+    // Each check fails in the same way, and says so in its own report.
+  }
+  return loaded;
+}
+
 }  // namespace lockstep::cli

@@ -57,10 +57,12 @@ struct Command {
 
 using Commands = std::vector<Command>;
 
-void add_check_commands(Commands& commands);
+void add_check_command(Commands& commands);
 void add_mapping_commands(Commands& commands);
 void add_explore_commands(Commands& commands);
 void add_prove_commands(Commands& commands);
+void add_shrink_command(Commands& commands);
+void add_merge_command(Commands& commands);
 void add_list_command(Commands& commands);
 
 Commands all_commands();

@@ -46,13 +46,6 @@ void print_report(const Report& report, bool as_json) {
   print(render_text(report, wants_colour(STDOUT_FILENO)));
 }
 
-std::vector<Option> report_options() { return {}; }
-
-Verdict publish(const Invocation& invocation, const Report& report, const std::vector<std::string>&) {
-  print_report(report, invocation.arguments.has("--json"));
-  return report.verdict;
-}
-
 ProgressLine::ProgressLine()
     : terminal_(is_terminal(STDERR_FILENO)), next_(Clock::now() + std::chrono::milliseconds(500)) {}
 
@@ -63,7 +56,8 @@ bool ProgressLine::due() const { return terminal_ && Clock::now() >= next_; }
 void ProgressLine::show(std::string_view text) {
   if (!terminal_) return;
   winsize size{};
-  const std::size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  const std::size_t columns =
+      ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
   // A line that wraps could not be rewritten.
   std::fprintf(stderr, "\r%s\x1b[K", printable(text).substr(0, columns - 1).c_str());
   shown_ = true;
@@ -72,6 +66,18 @@ void ProgressLine::show(std::string_view text) {
 
 void ProgressLine::clear() {
   if (std::exchange(shown_, false)) std::fputs("\r\x1b[K", stderr);
+}
+
+std::function<void(std::uint64_t, const ReadStatus&)> progress_of_reading(ProgressLine& line) {
+  return [&line, start = Clock::now()](std::uint64_t events, const ReadStatus& status) {
+    if (!line.due()) return;
+    const std::chrono::duration<double> elapsed = Clock::now() - start;
+    const auto rate = static_cast<std::uint64_t>(static_cast<double>(events) / elapsed.count());
+    const std::string share =
+        status.bytes_in_all == 0 ? "" : fmt::format("{}%, ", 100 * status.bytes_read / status.bytes_in_all);
+    line.show(
+        fmt::format("{}{} events, {} a second", share, fmt::group_digits(events), fmt::group_digits(rate)));
+  };
 }
 
 }  // namespace lockstep::cli

@@ -22,7 +22,8 @@ std::vector<Option> report_options();
 
 /// Prints the report as text or, under `--json`, as JSON, and writes the files of report_options().
 /// `trace` holds the steps of a counterexample as JSON lines, for the HTML page's timeline.
-Verdict publish(const Invocation& invocation, const Report& report, const std::vector<std::string>& trace = {});
+Verdict publish(const Invocation& invocation, const Report& report,
+                const std::vector<std::string>& trace = {});
 
 /// One line on standard error that is rewritten while long work goes on. Silent unless that is a terminal.
 class ProgressLine {
@@ -42,6 +43,12 @@ class ProgressLine {
   bool shown_ = false;
   std::chrono::steady_clock::time_point next_;
 };
+
+/// For CheckOptions::progress: shows the events read, their rate and the share of the file.
+std::function<void(std::uint64_t, const ReadStatus&)> progress_of_reading(ProgressLine& line);
+
+/// A copy of the catalog in which a mapping file is already loaded, so that many checks read it once.
+Catalog with_mapping_loaded(const Catalog& catalog, const std::string& mapping);
 
 /// The options that say how to read a trace, and what they were given as.
 std::vector<Option> reading_options();

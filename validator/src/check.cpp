@@ -24,6 +24,7 @@ class Check::Run : StepSink {
     attempt([&] {
       for (const Event& event : events) {
         event_ = &event;
+        shares_line_ = std::exchange(last_, origin_of(event)) == origin_of(event);
         if (follows_gap(event)) return;
         ++report_.events;
         if (mapping_) {
@@ -33,7 +34,6 @@ class Check::Run : StepSink {
         }
       }
     });
-    if (!events.empty()) last_ = origin_of(events.back());
     return reading();
   }
 
@@ -98,7 +98,7 @@ class Check::Run : StepSink {
     try {
       part();
     } catch (Refusal& refusal) {
-      refuse(std::move(refusal.violation));
+      refuse(earliest(std::move(refusal.violation)));
     } catch (const BadInput& bad) {
       end(Verdict::error, placed(bad.origin, bad.what()) + made_by_rule());
     } catch (const Undecided& undecided) {
@@ -118,12 +118,25 @@ class Check::Run : StepSink {
     report_.message = std::move(message);
   }
 
+  /// Where a mapping refuses an event, the model may still hold back an earlier violation.
+  Violation earliest(Violation violation) {
+    if (!mapping_ || in_step_ || std::exchange(model_finished_, true)) return violation;
+    try {
+      checker_->finish(false);
+    } catch (Refusal& earlier) {
+      return std::move(earlier.violation);
+    } catch (const std::runtime_error&) {
+      // The mapping's violation is certain, whatever the model cannot tell.
+    }
+    return violation;
+  }
+
   void refuse(Violation violation) {
     if (violation.blame == Blame::input) {
       return end(Verdict::error, placed(violation.origin, violation.message) + made_by_rule());
     }
     if (!violation.origin.known() && event_ != nullptr) violation.origin = origin_of(*event_);
-    if (mapping_ && event_ != nullptr && origin_of(*event_) == violation.origin) {
+    if (mapping_ && event_ != nullptr && !shares_line_ && origin_of(*event_) == violation.origin) {
       report_.mapped_event = {to_string(event_->json), in_step_ ? rule_line_ : 0};
     }
     report_.violation = std::move(violation);
@@ -192,6 +205,7 @@ class Check::Run : StepSink {
     const std::string incomplete = std::exchange(incomplete_, "");
     attempt([&] {
       if (mapping_) mapping_->finish(*this);
+      model_finished_ = true;
       checker_->finish(incomplete.empty());
     });
     incomplete_ = incomplete;
@@ -230,8 +244,10 @@ class Check::Run : StepSink {
   std::unique_ptr<Checker> checker_;
   bool ended_ = false;
   bool stopped_ = false;
+  bool model_finished_ = false;
   std::string incomplete_;  ///< why the trace was not read to a proper end
   Origin last_;
+  bool shares_line_ = false;  ///< the event in hand is not the first on its line
   std::map<std::uint64_t, std::uint64_t> next_in_stream_;
   // What is in hand, for a message if it throws.
   const Event* event_ = nullptr;

@@ -4,8 +4,6 @@
 namespace lockstep {
 namespace {
 
-constexpr int report_format = 1;
-
 JsonObject located(const Report& report, Origin origin) {
   JsonObject object;
   if (origin.file < report.files.size()) object.text("file", report.files[origin.file]);
@@ -16,7 +14,8 @@ JsonObject located(const Report& report, Origin origin) {
 std::string dependency_json(const Report& report, const Dependency& edge) {
   JsonObject object;
   object.text("from", edge.from).text("to", edge.to).text("kind", edge.kind).text_if_any("key", edge.key);
-  object.raw("from_at", located(report, edge.from_origin).str()).raw("to_at", located(report, edge.to_origin).str());
+  object.raw("from_at", located(report, edge.from_origin).str())
+      .raw("to_at", located(report, edge.to_origin).str());
   return object.text("why", edge.why).str();
 }
 
@@ -33,17 +32,22 @@ std::string violation_json(const Report& report, const Violation& violation) {
     if (report.mapped_event->rule_line != 0) object.number("mapping_line", report.mapped_event->rule_line);
   }
   object.list("related", causes_in_order(violation), [&](const Cause& cause) {
-    return located(report, cause.origin).text("role", cause.role).text_if_any("step", step_on_one_line(cause.step)).str();
+    return located(report, cause.origin)
+        .text("role", cause.role)
+        .text_if_any("step", step_on_one_line(cause.step))
+        .str();
   });
   if (!violation.cycle.empty()) {
-    object.list("cycle", violation.cycle, [&](const Dependency& edge) { return dependency_json(report, edge); });
+    object.list("cycle", violation.cycle,
+                [&](const Dependency& edge) { return dependency_json(report, edge); });
   }
   return object.str();
 }
 
 std::string row_json(const Table& table, const std::vector<Value>& row) {
   JsonObject object;
-  for (std::size_t column = 0; column < row.size(); ++column) object.value(table.columns.at(column), row[column]);
+  for (std::size_t column = 0; column < row.size(); ++column)
+    object.value(table.columns.at(column), row[column]);
   return object.str();
 }
 
@@ -66,7 +70,9 @@ std::string render_json(const Report& report) {
   object.number("format", report_format).text("verdict", to_string(report.verdict));
   object.text_if_any("model", report.model).text_if_any("mapping", report.mapping);
   if (!report.files.empty()) object.list("files", report.files, json_text);
-  object.number("events", report.events).number("steps", report.steps).number("state_checks", report.state_checks);
+  object.number("events", report.events)
+      .number("steps", report.steps)
+      .number("state_checks", report.state_checks);
   if (report.violation) {
     object.raw("violation", violation_json(report, *report.violation));
   } else {

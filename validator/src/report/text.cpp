@@ -31,7 +31,8 @@ std::vector<std::string> aligned(std::vector<TextRow> rows) {
     std::string line;
     for (std::size_t column = 0; column < row.size(); ++column) {
       if (widths[column] == 0) continue;
-      line += "  " + row[column] + std::string(widths[column] - std::min(widths[column], width_of(row[column])), ' ');
+      line += "  " + row[column] +
+              std::string(widths[column] - std::min(widths[column], width_of(row[column])), ' ');
     }
     line.erase(line.find_last_not_of(' ') + 1);
     lines.push_back(line + '\n');
@@ -65,7 +66,8 @@ class TextWriter {
     for (const Table& table : report_.tables) {
       if (!table.title.empty()) out_ += table_text(table);
     }
-    for (const std::string& warning : report_.warnings) out_ += painted("33", "warning:") + ' ' + printable(warning) + '\n';
+    for (const std::string& warning : report_.warnings)
+      out_ += painted("33", "warning:") + ' ' + printable(warning) + '\n';
     return std::move(out_);
   }
 
@@ -95,26 +97,29 @@ class TextWriter {
   }
 
   void write_violation(const Violation& violation) {
-    const bool named = violation.anomaly.empty() || violation.message.find(violation.anomaly) != std::string::npos;
-    headline((named ? "" : violation.anomaly + ": ") + violation.message, obligation_label(report_, violation));
+    headline(named_message(violation), obligation_label(report_, violation));
     std::vector<TextRow> rows{step_row(violation.origin, violation.step, "")};
-    for (const Cause& cause : causes_in_order(violation)) rows.push_back(step_row(cause.origin, cause.step, cause.role));
+    for (const Cause& cause : causes_in_order(violation))
+      rows.push_back(step_row(cause.origin, cause.step, cause.role));
     const std::vector<std::string> lines = aligned(std::move(rows));
     out_ += lines.front();
     if (report_.mapped_event) write_mapped_event(*report_.mapped_event);
     if (violation.expected && violation.actual) {
-      line(fmt::format("  expected {}, actual {}", describe(*violation.expected), describe(*violation.actual)));
+      line(fmt::format("  expected {}, actual {}", describe(*violation.expected),
+                       describe(*violation.actual)));
     }
     if (lines.size() > 1) line("because");
     for (std::size_t cause = 1; cause < lines.size(); ++cause) out_ += lines[cause];
     if (!violation.cycle.empty()) write_dependencies(violation.cycle);
-    line(fmt::format("{} {} passed before it.", blame_sentence(report_, violation), detail::counted(report_.steps, "step")));
+    line(fmt::format("{} {} passed before it.", blame_sentence(report_, violation),
+                     detail::counted(report_.steps, "step")));
     if (!violation.hint.empty()) line("note: " + violation.hint);
   }
 
   void write_mapped_event(const MappedEvent& mapped) {
     constexpr std::size_t longest = 400;
-    line("  from the event " + (mapped.event.size() <= longest ? mapped.event : mapped.event.substr(0, longest) + "..."));
+    line("  from the event " +
+         (mapped.event.size() <= longest ? mapped.event : mapped.event.substr(0, longest) + "..."));
     if (mapped.rule_line != 0) line(fmt::format("  by the rule at {}:{}", report_.mapping, mapped.rule_line));
   }
 

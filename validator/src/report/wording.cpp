@@ -19,7 +19,8 @@ Verdict worse(Verdict a, Verdict b) {
 }
 
 std::string Report::place(Origin origin) const {
-  return fmt::format("{}:{}", origin.file < files.size() ? files[origin.file] : "trace", std::uint64_t{origin.line});
+  return fmt::format("{}:{}", origin.file < files.size() ? files[origin.file] : "trace",
+                     std::uint64_t{origin.line});
 }
 
 std::array<std::string, 3> step_parts(std::string_view step) {
@@ -47,22 +48,36 @@ std::string full_message(const Report& report) {
   return violation.hint.empty() ? violation.message : violation.message + "; " + violation.hint;
 }
 
+std::string named_message(const Violation& violation) {
+  const bool named =
+      violation.anomaly.empty() || violation.message.find(violation.anomaly) != std::string::npos;
+  return named ? violation.message : violation.anomaly + ": " + violation.message;
+}
+
+std::string trace_name(const Report& report) {
+  const auto& files = report.files;
+  if (files.empty()) return report.model;
+  return files.size() <= 3 ? detail::listed(files)
+                           : fmt::format("{} and {} more", files.front(), files.size() - 1);
+}
+
 std::string obligation_label(const Report& report, const Violation& violation) {
-  return fmt::format("{}, {} {}", report.model, violation.obligation == Obligation::guard ? "guard" : "update",
-                     violation.clause);
+  return fmt::format("{}, {} {}", report.model,
+                     violation.obligation == Obligation::guard ? "guard" : "update", violation.clause);
 }
 
 std::string blame_sentence(const Report& report, const Violation& violation) {
   if (violation.blame == Blame::caller) return "The caller broke the contract; the engine may be sound.";
-  const std::string wrong =
-      violation.obligation == Obligation::update ? "The engine's state is wrong" : "The engine's answer is wrong";
+  const std::string wrong = violation.obligation == Obligation::update ? "The engine's state is wrong"
+                                                                       : "The engine's answer is wrong";
   return wrong + (report.model == "storage" ? "; the caller kept the contract." : ".");
 }
 
 std::string pass_summary(const Report& report) {
   if (!report.message.empty()) return report.message;
   return fmt::format("{}, {} and {} checked", detail::counted(report.events, "event"),
-                     detail::counted(report.steps, "step"), detail::counted(report.state_checks, "state comparison"));
+                     detail::counted(report.steps, "step"),
+                     detail::counted(report.state_checks, "state comparison"));
 }
 
 std::string cell_text(const Value& value) {
@@ -75,8 +90,11 @@ std::string cell_text(const Value& value) {
 
 std::vector<Cause> causes_in_order(const Violation& violation) {
   std::vector<Cause> causes = violation.related;
-  const auto place = [](const Cause& c) { return std::pair<std::uint64_t, std::uint64_t>(c.origin.file, c.origin.line); };
-  std::stable_sort(causes.begin(), causes.end(), [&](const Cause& a, const Cause& b) { return place(a) < place(b); });
+  const auto place = [](const Cause& c) {
+    return std::pair<std::uint64_t, std::uint64_t>(c.origin.file, c.origin.line);
+  };
+  std::stable_sort(causes.begin(), causes.end(),
+                   [&](const Cause& a, const Cause& b) { return place(a) < place(b); });
   return causes;
 }
 
