@@ -59,10 +59,11 @@ def is_shell(path: Path) -> bool:
 
 def commands_for(files: list[Path]) -> list[Command]:
     python = [path for path in files if path.suffix == ".py"]
+    typed = [path for path in python if ROOT / "tests" not in path.parents]
     tools = [
         (["clang-format", "--dry-run", "--Werror"], [path for path in files if path.suffix in COMPILED | {".h", ".hpp"}]),
         (["flake8"], python),
-        (["mypy", "--cache-dir", str(UNITS / "mypy")], [path for path in python if ROOT / "tests" not in path.parents]),
+        (["mypy", "--cache-dir", str(UNITS / "mypy")], typed),
         (["shellcheck", "--external-sources"], [path for path in files if is_shell(path)]),
     ]
     quick = [[*tool, *map(str, paths)] for tool, paths in tools if paths]

@@ -45,9 +45,14 @@ void Name::allocate(std::string_view text) {
   words_[1] = text.size() | heap_flag;
 }
 
+bool Name::same_long_text(const Name& other) const { return text() == other.text(); }
+
+std::size_t Name::long_hash() const { return std::hash<std::string_view>{}(text()); }
+
 std::string describe(const Name& name) {
   const std::string_view text = name.text();
-  const bool plain = !text.empty() && std::none_of(text.begin(), text.end(), [](unsigned char c) { return c <= ' '; });
+  const bool plain =
+      !text.empty() && std::none_of(text.begin(), text.end(), [](unsigned char c) { return c <= ' '; });
   return shortened(plain ? std::string(text) : in_quotes(text));
 }
 
@@ -77,7 +82,8 @@ Value Value::list(const std::vector<Value>& items) {
 Value Value::record(std::vector<std::pair<std::string, Value>> members) {
   std::sort(members.begin(), members.end());
   std::string text = "{";
-  for (const auto& [name, value] : members) text += (text.size() > 1 ? "," : "") + in_quotes(name) + ':' + to_string(value);
+  for (const auto& [name, value] : members)
+    text += (text.size() > 1 ? "," : "") + in_quotes(name) + ':' + to_string(value);
   return notation(text + '}');
 }
 

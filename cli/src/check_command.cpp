@@ -88,11 +88,7 @@ class Batch {
               .files = trace,
               .message = trace.front() + ": nothing was checked, because the folder holds no trace"};
     }
-    if (!wants_excerpts_ || can_reread(trace, options_.read)) {
-      Report report = check_trace(catalog_, options_, trace);
-      quote_mapped_event(catalog_, options_, trace, report);
-      return report;
-    }
+    if (!wants_excerpts_ || can_reread(trace, options_.read)) return check_trace(catalog_, options_, trace);
     RecentSteps recent;
     CheckOptions observed = options_;
     observed.observer = [&](const Step& step) { recent.add(step); };

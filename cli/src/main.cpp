@@ -1,6 +1,9 @@
 #include "lockstep/main.hpp"
 
 #include <malloc.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
@@ -23,10 +26,27 @@ void catch_interrupts() {
   sigaction(SIGTERM, &action, nullptr);
 }
 
-/// By default glibc returns the heap after each small trace and faults it in again for the next.
-void keep_freed_memory() {
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+/// Page faults can cost more than the check itself. So the heap is kept between traces, and its first
+/// part is asked to lie in huge pages. That part takes no memory until it is used.
+void tune_heap() {
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+  constexpr int reserve = 384 << 20;
+  constexpr int usual_padding = 128 << 10;
+  constexpr std::uintptr_t huge_page = 2 << 20;
+  mallopt(M_TRIM_THRESHOLD, 2 * reserve);
   mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur != RLIM_INFINITY) return;
+  char* const start = static_cast<char*>(sbrk(0));
+  mallopt(M_TOP_PAD, reserve);
+  void* volatile grows_the_heap = std::malloc(1 << 20);
+  std::free(grows_the_heap);
+  mallopt(M_TOP_PAD, usual_padding);
+  // Small checks stay below the first huge page, and so need not clear one.
+  char* const first = start + huge_page + -reinterpret_cast<std::uintptr_t>(start) % huge_page;
+  char* const end = static_cast<char*>(sbrk(0));
+  if (end > first) madvise(first, static_cast<std::size_t>(end - first), MADV_HUGEPAGE);
+#endif
 }
 
 Verdict run_command(int argc, const char* const* argv, const Catalog& catalog) {
@@ -38,7 +58,7 @@ Verdict run_command(int argc, const char* const* argv, const Catalog& catalog) {
   }
   cli::require_distinct_outputs(parsed.arguments);
   catch_interrupts();
-  keep_freed_memory();
+  tune_heap();
   return parsed.command->run({catalog, parsed.arguments, interrupt_requested});
 }
 

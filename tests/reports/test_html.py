@@ -42,8 +42,8 @@ def page(lockstep, browser):
 def test_a_storage_violation(lockstep, page, browser):
     texts = page("check", lockstep.write("t.jsonl", FAULTY), *STORAGE)
     assert texts(".lane:not(.tick)") == ["t1", "t2"]
-    assert texts(".chip.failing") == ["read k1 not_found"]
-    assert texts(".chip.cause") == ['write k1 = "a"', "begin read_ts 5", "commit commit_ts 4"]
+    assert texts(".chip.failing") == ["read\nk1 not_found"]
+    assert texts(".chip.cause") == ['write\nk1 = "a"', "begin\nread_ts 5", "commit\ncommit_ts 4"]
     assert texts(".fails code") == ["read-value"] and len(texts(".holds")) == 5
     assert texts(".pair pre") == ['"a"', "null"]
     assert texts(".version.visible")[0].startswith('"a"') and "read_ts 5" in texts(".snapshot")[0]

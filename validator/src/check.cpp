@@ -4,6 +4,7 @@
 
 #include "lockstep/ingest/document.hpp"
 #include "lockstep/mapping/decode.hpp"
+#include "lockstep/mapping/recall.hpp"
 #include "lockstep/model/spelling.hpp"
 
 namespace lockstep {
@@ -45,6 +46,7 @@ class Check::Run : StepSink {
         if (events.empty() || !feed(events)) break;
         if (options_.progress) options_.progress(report_.events, source.status());
       }
+      if (report_.violation) confirm_order_of(source);
       note_end_of(source.status());
     });
   }
@@ -176,6 +178,17 @@ class Check::Run : StepSink {
     return true;
   }
 
+  /// A violation in a merge is real only if no file holds a late event that belongs before it.
+  void confirm_order_of(EventSource& source) {
+    try {
+      source.confirm_order();
+    } catch (const ReadError&) {
+      report_.violation.reset();
+      report_.mapped_event.reset();
+      throw;
+    }
+  }
+
   void note_end_of(const ReadStatus& status) {
     if (status.skipped_lines > 0) {
       report_.facts.push_back({"skipped_lines", "lines skipped", Value::integer(status.skipped_lines)});
@@ -280,7 +293,14 @@ Report check_trace(const Catalog& catalog, const CheckOptions& options,
   std::replace(names.begin(), names.end(), std::string("-"), std::string("<stdin>"));
   Check check(catalog, options, std::move(names));
   check.drain(paths);
-  return check.finish();
+  Report report = check.finish();
+  if (report.violation && !report.mapped_event && !options.mapping.empty()) {
+    const auto fresh = catalog.mapping(options.mapping).make(catalog.model(report.model).schema);
+    if (auto recalled = detail::recall_event(paths, options.read, *fresh, report.violation->origin)) {
+      report.mapped_event = {std::move(recalled->event), recalled->rule_line};
+    }
+  }
+  return report;
 }
 
 Report check_lines(const Catalog& catalog, const CheckOptions& options, const std::vector<std::string>& lines,

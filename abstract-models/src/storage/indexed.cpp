@@ -7,6 +7,16 @@ namespace lockstep::storage {
 IndexedStore::IndexedStore(Lifts lifted, std::size_t sweep_period)
     : lifts(lifted), sweep_period_(sweep_period), until_sweep_(sweep_period) {}
 
+IndexedStore::Txn* IndexedStore::look_up_txn(const Name& t) const {
+  const auto found = txns_.find(t);
+  return last_txn_ = found == txns_.end() ? blank(blank_txn_, t) : found->second;
+}
+
+IndexedStore::Key* IndexedStore::look_up_key(const Name& k) const {
+  const auto found = keys_.find(k);
+  return last_key_ = found == keys_.end() ? blank(blank_key_, k) : found->second.get();
+}
+
 void IndexedStore::open(const Name& t, const Timestamp& read_ts, IgnorePrepare mode) {
   if (until_sweep_ == 0 && !journalling_) sweep();
   if (spare_txns_.empty()) spare_txns_.push_back(&txn_pool_.emplace_back());
@@ -142,7 +152,8 @@ void IndexedStore::drop_log_above_stable() {
   dropped->visited = std::exchange(unstable_keys_, {});
   for (Key* entry : dropped->visited) {
     entry->unstable = false;
-    for (auto& versions = entry->versions; !versions.empty() && versions.back().ts > stable; versions.pop_back()) {
+    for (auto& versions = entry->versions; !versions.empty() && versions.back().ts > stable;
+         versions.pop_back()) {
       if (journalling_) dropped->versions.emplace_back(entry, std::move(versions.back()));
     }
   }
@@ -154,7 +165,8 @@ const IndexedStore::Ending* IndexedStore::recent_ending(const Name& t) const {
 }
 
 const IndexedStore::Discarded* IndexedStore::recently_discarded(const Name& k, const Value& value) const {
-  return discarded_.newest_where([&](const Discarded& write) { return write.key == k && write.value == value; });
+  return discarded_.newest_where(
+      [&](const Discarded& write) { return write.key == k && write.value == value; });
 }
 
 }  // namespace lockstep::storage

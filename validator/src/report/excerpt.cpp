@@ -68,8 +68,8 @@ class Selection {
   static constexpr std::size_t most_on_a_line = 12;
   static constexpr std::size_t most_of_context = 160;
   static constexpr std::size_t steps_of_a_pass = 48;
-  static constexpr std::size_t steps_before = 8;
-  static constexpr std::size_t steps_after = 2;
+  static constexpr std::size_t steps_before = 5;
+  static constexpr std::size_t steps_after = 1;
   static constexpr std::size_t steps_of_own_txn = 6;
   static constexpr std::size_t steps_looked_back = 300;
   static constexpr std::uint64_t lines_of_interest = 2000;
@@ -194,25 +194,6 @@ Excerpt RecentSteps::excerpt(const Report& report) const {
     if (selection.wants(entry.origin) && !selection.complete()) selection.add(entry);
   }
   return selection.excerpt();
-}
-
-void quote_mapped_event(const Catalog& catalog, const CheckOptions& options,
-                        const std::vector<std::string>& paths, Report& report) {
-  if (!report.violation || report.mapped_event || options.mapping.empty() || !can_reread(paths, options.read))
-    return;
-  const Origin wanted = report.violation->origin;
-  MappedEvent quote;
-  std::size_t events_on_line = 0;
-  const auto visit = [&](const Step& step, const Event*) {
-    if (step.origin == wanted) quote.rule_line = step.rule_line;
-  };
-  const auto done = [&](const Event& event) {
-    if (origin_of(event) != wanted) return events_on_line > 0;
-    quote.event = to_string(event.json);
-    return ++events_on_line > 1;
-  };
-  until_it_stops([&] { Rereading(catalog, options, report, visit).run(paths, done); });
-  if (events_on_line == 1) report.mapped_event = std::move(quote);
 }
 
 }  // namespace lockstep

@@ -99,8 +99,11 @@ class TextWriter {
   void write_violation(const Violation& violation) {
     headline(named_message(violation), obligation_label(report_, violation));
     std::vector<TextRow> rows{step_row(violation.origin, violation.step, "")};
-    for (const Cause& cause : causes_in_order(violation))
-      rows.push_back(step_row(cause.origin, cause.step, cause.role));
+    for (const Cause& cause : causes_in_order(violation)) {
+      const auto says_it = [&](const Dependency& edge) { return edge.why == cause.role; };
+      const bool said_below = std::any_of(violation.cycle.begin(), violation.cycle.end(), says_it);
+      rows.push_back(step_row(cause.origin, cause.step, said_below ? "" : cause.role));
+    }
     const std::vector<std::string> lines = aligned(std::move(rows));
     out_ += lines.front();
     if (report_.mapped_event) write_mapped_event(*report_.mapped_event);

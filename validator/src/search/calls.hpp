@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "lockstep/replay/step_pool.hpp"
@@ -31,15 +32,16 @@ class Calls {
  public:
   using Index = std::uint64_t;
 
-  void append(const Call& call) { calls_.push_back(call); }
-  /// Keeps the order, for a call that starts no earlier than the last one.
-  void insert_last(const Call& call) {
+  /// Logs are nearly sorted, so most calls find their place at once. One that is further back than
+  /// `reach` waits for `sort`.
+  void add(const Call& call, std::size_t reach) {
     auto place = calls_.end();
-    while (place != calls_.begin() && starts_before(call, *(place - 1))) --place;
+    for (; sorted_ && place != calls_.begin() && starts_before(call, *(place - 1)); --place)
+      sorted_ = --reach > 0;
     calls_.insert(place, call);
   }
   void sort() {
-    if (!std::is_sorted(calls_.begin(), calls_.end(), starts_before)) std::stable_sort(calls_.begin(), calls_.end(), starts_before);
+    if (!std::exchange(sorted_, true)) std::stable_sort(calls_.begin(), calls_.end(), starts_before);
   }
   /// May keep some, so that dropping costs constant time for each call. Returns whether any were dropped.
   bool drop_before(Index index) {
@@ -55,11 +57,12 @@ class Calls {
 
  private:
   static constexpr auto starts_before = [](const Call& a, const Call& b) {
-    return std::tie(a.start, a.deadline) < std::tie(b.start, b.deadline);
+    return std::tie(a.start, a.deadline, a.step) < std::tie(b.start, b.deadline, b.step);
   };
 
   std::vector<Call> calls_;
   Index first_ = 0;
+  bool sorted_ = true;
 };
 
 /// Placing a call, or deciding that one which never returned never happened.

@@ -35,11 +35,12 @@ std::string lines_of(const Report& report, const std::vector<Origin>& origins) {
 
 }  // namespace
 
-void DeadEnds::add(const Calls& calls, const Window& window, StepPool& pool) {
-  ++tried_;
+void DeadEnds::add(const Calls& calls, const Window& window, StepPool& pool, bool is_final) {
+  if (!is_final && orders_.size() + 1 >= most_orders_shown) return;
+  if (is_final) ++tried_;
   const Call& stuck = calls[window.first()];
   const Call& head = calls[window.head_of(window.first())];
-  Order order{{}, pool.explain(head.step, head.origin)};
+  Order order{{}, pool.explain(head.step, head.origin), is_final};
   if (&head != &stuck) {
     Violation& reason = order.reason;
     reason.related.push_back({head.origin, reason.step, "was called first, and cannot be placed"});
@@ -52,7 +53,9 @@ void DeadEnds::add(const Calls& calls, const Window& window, StepPool& pool) {
     if (other < window.admitted() && !window.holds(other)) order.before.push_back(calls[other].origin);
   }
   const auto same = [&](const Order& known) { return known.reason.message == order.reason.message; };
-  if (std::none_of(orders_.begin(), orders_.end(), same)) orders_.push_back(std::move(order));
+  const auto known = std::find_if(orders_.begin(), orders_.end(), same);
+  if (known == orders_.end()) return orders_.push_back(std::move(order));
+  known->is_final = known->is_final || is_final;
 }
 
 bool DeadEnds::has_enough() const {
@@ -60,10 +63,12 @@ bool DeadEnds::has_enough() const {
 }
 
 Violation DeadEnds::violation(const Calls& calls, Calls::Index stuck, const StepPool& pool) const {
-  // An order in which the caller kept the contract says more than one in which it did not.
-  const auto blames_engine = [](const Order& order) { return order.reason.blame == Blame::engine; };
-  const auto telling = std::find_if(orders_.begin(), orders_.end(), blames_engine);
-  Violation violation = (telling == orders_.end() ? orders_.at(0) : *telling).reason;
+  // An order that tried all it could says the most, above all if the caller kept the contract in it.
+  const auto weight = [](const Order& order) {
+    return std::pair(order.is_final, order.reason.blame == Blame::engine);
+  };
+  const auto says_less = [&](const Order& a, const Order& b) { return weight(a) < weight(b); };
+  Violation violation = std::max_element(orders_.begin(), orders_.end(), says_less)->reason;
   std::vector<Calls::Index> others = overlapping(calls, stuck);
   if (others.empty() || violation.blame == Blame::input) return violation;
   violation.message +=
@@ -102,8 +107,8 @@ std::string describe_stretch(const Calls& calls, Calls::Index at) {
   const std::vector<Calls::Index> others = overlapping(calls, at);
   const std::uint64_t from =
       others.empty() ? calls[at].start : std::min(calls[at].start, calls[others.front()].start);
-  return fmt::format("among the {} that overlap this one, from time {} to {}",
-                     detail::counted(others.size(), "call"), from, calls[at].deadline);
+  return fmt::format("among {} that overlap here, from time {} to {}",
+                     detail::counted(others.size() + 1, "call"), from, calls[at].deadline);
 }
 
 }  // namespace lockstep::search

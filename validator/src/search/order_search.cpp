@@ -31,10 +31,10 @@ void OrderSearch::add(StepPool::Id step, Origin origin, std::uint64_t call,
   next_step_ = step + 1;
   if (!returned) ++never_returned_;
   if (!returned && entry.traits.read_only) return;
-  if (!options_.calls_in_order) return calls_.append(entry);
+  if (!options_.calls_in_order) return calls_.add(entry, 512);
   if (call < last_start_)
     throw BadInput(fmt::format(R"("call" goes back, from {} to {})", last_start_, call));
-  calls_.insert_last(entry);
+  calls_.add(entry, SIZE_MAX);
   last_start_ = call;
   if (options_.live || step % 256 == 0) search(last_start_);
 }
@@ -59,6 +59,8 @@ void OrderSearch::search(std::uint64_t horizon) {
     window_.admit(horizon);
     if (window_.empty() || calls_[window_.first()].deadline >= horizon) break;
     most_open_ = std::max(most_open_, window_.size());
+    if (window_.size() > crowd_.first || crowd_.second < calls_.first())
+      crowd_ = {window_.size(), window_.first()};
     if (++ticks_ % 1024 == 0) check_budget();
     if (!advance()) backtrack();
   }
@@ -73,7 +75,9 @@ bool OrderSearch::advance() {
     note_dead_end();
     return false;
   }
-  if (moves_.size() > 1) {
+  if (window_.first_is_refused() && wants_evidence()) dead_ends_.add(calls_, window_, pool_, false);
+  // Where others must come before the call that is due, an explanation may have to come back here.
+  if (moves_.size() > 1 || (window_.first_is_refused() && choices_.empty() && !explaining_)) {
     if (!failed_.empty() && failed_.contains(fingerprint())) return false;
     pool_.save();
     choices_.push_back({progress_, window_.admitted(), static_cast<std::uint32_t>(moves_.size()), 1});
@@ -115,9 +119,9 @@ void OrderSearch::note_dead_end() {
     furthest_index_ = last_stuck_;
   }
   if (choices_.empty()) explaining_ = true;
-  if (!explaining_ || last_stuck_ != furthest_index_) return;
+  if (!wants_evidence()) return;
   if (dead_ends_.empty()) at_dead_end_ = progress_;
-  dead_ends_.add(calls_, window_, pool_);
+  dead_ends_.add(calls_, window_, pool_, true);
   if (dead_ends_.has_enough()) refuse();
 }
 
@@ -229,13 +233,13 @@ void OrderSearch::check_budget() {
   if (stopped) give_up("was interrupted", "let it run to its end");
   if (late) give_up("ran out of time", "raise --timeout, or record narrower spans");
   if (full) give_up("ran out of memory", "raise --memory, or record narrower spans");
+  crowd_ = {};
   const std::size_t per_choice = sizeof(Choice) + pool_.bytes_per_save();
   if (trail_.size() * bytes_per_move + choices_.size() * per_choice > half) forget_oldest_choices();
 }
 
 void OrderSearch::give_up(std::string_view why, std::string_view remedy) const {
-  const bool is_behind = furthest_ && furthest_->due() >= calls_[window_.first()].due();
-  const Index at = is_behind ? furthest_index_ : window_.first();
+  const Index at = crowd_.second;
   throw Undecided(fmt::format("the search for an order {} {}; {}", why, describe_stretch(calls_, at), remedy),
                   calls_[at].origin);
 }

@@ -54,6 +54,7 @@ class OrderSearch {
   bool advance();
   void make(Move move);
   void note_dead_end();
+  [[nodiscard]] bool wants_evidence() const { return explaining_ && window_.first() == furthest_index_; }
   void backtrack();
   bool try_next_move(Choice& choice);
   void return_to(const Choice& choice);
@@ -95,6 +96,8 @@ class OrderSearch {
   std::uint64_t next_drop_ = 0;
   std::uint64_t backtracks_ = 0;
   std::size_t most_open_ = 0;
+  std::pair<std::size_t, Index>
+      crowd_;  ///< the largest window since the budget was checked, and its first call
   Clock::duration spent_{};
   Clock::time_point resumed_;
 };

@@ -13,7 +13,8 @@ void Window::admit(std::uint64_t horizon) {
 void Window::insert(Index call) {
   const Call& entering = calls_[call];
   auto place = open_.end();
-  while (place != open_.begin() && entering.due() < std::pair((place - 1)->deadline, (place - 1)->step)) --place;
+  while (place != open_.begin() && entering.due() < std::pair((place - 1)->deadline, (place - 1)->step))
+    --place;
   open_.insert(place, {entering.deadline, entering.step, entering.traits.actor, call});
 }
 
@@ -37,13 +38,15 @@ Window::Index Window::lowest() const {
 }
 
 std::size_t Window::position(Index call) const {
-  return std::find_if(open_.begin(), open_.end(), [&](const Open& open) { return open.call == call; }) - open_.begin();
+  return std::find_if(open_.begin(), open_.end(), [&](const Open& open) { return open.call == call; }) -
+         open_.begin();
 }
 
 std::size_t Window::head(std::size_t at) const {
   std::size_t earliest = at;
   for (std::size_t other = 0; other < open_.size(); ++other) {
-    if (other != at && share_actor(open_[other], open_[at]) && open_[other].call < open_[earliest].call) earliest = other;
+    if (other != at && share_actor(open_[other], open_[at]) && open_[other].call < open_[earliest].call)
+      earliest = other;
   }
   return earliest;
 }
@@ -58,6 +61,7 @@ void Window::add_moves(std::vector<Move>& moves) {
   const std::size_t start = moves.size();
   seen_.assign(open_.size(), 0);
   harmless_.reset();
+  first_is_refused_ = false;
   visit(0, moves);
   if (!harmless_) return;
   moves.resize(start);
@@ -81,9 +85,11 @@ void Window::visit(std::size_t at, std::vector<Move>& moves) {
 
   const std::size_t from = to_visit_.size();
   if (!pool_.allowed(call.step, call.origin)) {
+    if (at == 0) first_is_refused_ = true;
     if (!pool_.seek_enablers(call.step)) return;
     for (std::size_t other = 0; other < open_.size(); ++other) {
-      if (pool_.enables(open_[other].step) && !share_actor(open_[at], open_[other])) to_visit_.push_back(other);
+      if (pool_.enables(open_[other].step) && !share_actor(open_[at], open_[other]))
+        to_visit_.push_back(other);
     }
     return visit_listed(from, moves);
   }
@@ -106,7 +112,8 @@ void Window::visit_listed(std::size_t from, std::vector<Move>& moves) {
 
 void Window::add_blocked(Index call, const Call& limit, std::vector<Index>& blocked) const {
   const std::size_t at = position(call);
-  for (std::size_t other = 0; other < open_.size() && calls_[open_[other].call].due() <= limit.due(); ++other) {
+  for (std::size_t other = 0; other < open_.size() && calls_[open_[other].call].due() <= limit.due();
+       ++other) {
     if (blocks(at, other)) blocked.push_back(open_[other].call);
   }
 }
@@ -124,7 +131,8 @@ bool Window::is_hopeless(Index index) {
   for (Index later = admitted_; later < calls_.end() && calls_[later].start <= call.deadline; ++later) {
     if (later - admitted_ > longest_look_ahead) return false;
     const Call& other = calls_[later];
-    if (pool_.enables(other.step) && !share_actor(open_[at], {0, other.step, other.traits.actor, later})) return false;
+    if (pool_.enables(other.step) && !share_actor(open_[at], {0, other.step, other.traits.actor, later}))
+      return false;
   }
   return true;
 }

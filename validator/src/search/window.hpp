@@ -36,6 +36,8 @@ class Window {
 
   /// Appends the moves that are enough to try, the most promising first. None: the first call is stuck.
   void add_moves(std::vector<Move>& moves);
+  /// Whether `add_moves` found that the model does not allow the first call now.
+  [[nodiscard]] bool first_is_refused() const { return first_is_refused_; }
   /// Appends the calls that this one could block, of those that are due by `limit`.
   void add_blocked(Index call, const Call& limit, std::vector<Index>& blocked) const;
   /// Whether the call is refused now, and no call that may come before it could change that.
@@ -69,6 +71,7 @@ class Window {
   std::vector<std::uint8_t> seen_;
   std::vector<std::size_t> to_visit_;
   std::optional<Index> harmless_;
+  bool first_is_refused_ = false;
 };
 
 }  // namespace lockstep::search

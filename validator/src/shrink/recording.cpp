@@ -20,6 +20,7 @@ class Recording::Source : public EventSource {
     }
     return batch_;
   }
+  void confirm_order() override { source_->confirm_order(); }
   [[nodiscard]] ReadStatus status() const override {
     ReadStatus status = source_->status();
     if (status.cut_off) ++status.cut_off->file;

@@ -215,6 +215,9 @@ Shrunk shrink(const Catalog& catalog, const CheckOptions& options, const std::ve
   quiet.read.stop = nullptr;
   quiet.timeout.reset();
   shrunk.report = check_lines(catalog, quiet, shrunk.events, name);
+  if (shrunk.report.violation && !shrunk.report.mapped_event && !options.mapping.empty()) {
+    shrunk.report.mapped_event = {shrunk.events.at(shrunk.report.violation->origin.line - 1), 0};
+  }
   shrunk.report.facts.push_back({"shrunk_from", "shrunk from the violation at",
                                  Value::text(recording.place(original.violation->origin.line - 1))});
   shrunk.report.facts.push_back({"events_before", "events before", Value::integer(original.events)});

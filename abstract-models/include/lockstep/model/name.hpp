@@ -15,7 +15,7 @@ namespace lockstep {
 class Name {
  public:
   Name() = default;
-  explicit Name(std::string_view text) {
+  [[gnu::always_inline]] explicit Name(std::string_view text) {
     if (text.size() > inline_capacity) {
       allocate(text);
     } else {
@@ -27,14 +27,18 @@ class Name {
   }
   Name(Name&& other) noexcept : words_(std::exchange(other.words_, {})) {}
   Name& operator=(const Name& other) {
-    if (this != &other) *this = Name(other);
+    if (!on_heap() && !other.on_heap()) {
+      words_ = other.words_;
+    } else if (this != &other) {
+      *this = Name(other);
+    }
     return *this;
   }
   Name& operator=(Name&& other) noexcept {
     std::swap(words_, other.words_);
     return *this;
   }
-  ~Name() {
+  [[gnu::always_inline]] ~Name() {
     if (on_heap()) delete[] heap();
   }
 
@@ -45,13 +49,13 @@ class Name {
   }
   [[nodiscard]] bool empty() const { return words_[1] == 0; }
 
-  friend bool operator==(const Name& a, const Name& b) {
-    return a.words_[1] == b.words_[1] && (a.words_[0] == b.words_[0] || (a.on_heap() && a.text() == b.text()));
+  [[gnu::always_inline]] friend bool operator==(const Name& a, const Name& b) {
+    return a.words_[1] == b.words_[1] && (a.words_[0] == b.words_[0] || (a.on_heap() && a.same_long_text(b)));
   }
   friend std::strong_ordering operator<=>(const Name& a, const Name& b) { return a.text() <=> b.text(); }
 
-  friend std::size_t hash_value(const Name& name) {
-    if (name.on_heap()) return std::hash<std::string_view>{}(name.text());
+  [[gnu::always_inline]] friend std::size_t hash_value(const Name& name) {
+    if (name.on_heap()) return name.long_hash();
     const std::uint64_t first = name.words_[0] * 0x9e3779b97f4a7c15U;
     const std::uint64_t both = (first ^ (first >> 32) ^ name.words_[1]) * 0xd6e8feb86659fd93U;
     return both ^ (both >> 32);
@@ -72,7 +76,7 @@ class Name {
   }
 
   // Overlapping loads, because a memcpy of unknown size is a call and stalls the word reads after it.
-  void pack(const char* bytes, std::size_t size) {
+  [[gnu::always_inline]] void pack(const char* bytes, std::size_t size) {
     std::uint64_t low = 0;
     std::uint64_t high = 0;
     if (size >= 8) {
@@ -88,6 +92,8 @@ class Name {
   }
 
   void allocate(std::string_view text);
+  [[nodiscard]] bool same_long_text(const Name& other) const;
+  [[nodiscard]] std::size_t long_hash() const;
   [[nodiscard]] bool on_heap() const { return (words_[1] & heap_flag) != 0; }
   [[nodiscard]] char* heap() const {
     char* bytes = nullptr;

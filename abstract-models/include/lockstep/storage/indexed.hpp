@@ -70,8 +70,9 @@ class IndexedStore {
     [[nodiscard]] const PendingWrite& pending() const { return holder->writes[held]; }
     [[nodiscard]] const Version* version_at(const Timestamp& ts) const {
       if (!versions.empty() && versions.back().ts <= ts) return &versions.back();
-      const auto after = std::upper_bound(versions.begin(), versions.end(), ts,
-                                          [](const Timestamp& bound, const Version& v) { return bound < v.ts; });
+      const auto after =
+          std::upper_bound(versions.begin(), versions.end(), ts,
+                           [](const Timestamp& bound, const Version& v) { return bound < v.ts; });
       return after == versions.begin() ? nullptr : &*(after - 1);
     }
   };
@@ -94,7 +95,7 @@ class IndexedStore {
 
   /// `sweep_period`: the least number of versions and log entries added between two rounds of forgetting.
   /// With 0, it forgets at every `begin`.
-  explicit IndexedStore(Lifts lifted = {}, std::size_t sweep_period = 16384);
+  explicit IndexedStore(Lifts lifted = {}, std::size_t sweep_period = 4096);
   IndexedStore(const IndexedStore&) = delete;
   IndexedStore& operator=(const IndexedStore&) = delete;
 
@@ -163,8 +164,8 @@ class IndexedStore {
 
   // What explanations and the overlap search look at. An unknown name gives a blank entry.
 
-  [[nodiscard]] const Txn& txn(const Name& t) const { return *find_txn(t); }
-  [[nodiscard]] const Key& key(const Name& k) const { return *find_key(k); }
+  [[nodiscard, gnu::always_inline]] const Txn& txn(const Name& t) const { return *find_txn(t); }
+  [[nodiscard, gnu::always_inline]] const Key& key(const Name& k) const { return *find_key(k); }
   [[nodiscard]] const Readers& readers() const { return readers_; }
   [[nodiscard]] const Log& log() const { return log_; }
   [[nodiscard]] const SetMark& stable_mark() const { return stable_; }
@@ -217,8 +218,8 @@ class IndexedStore {
     std::vector<Key*> visited;
     Origin previous;
   };
-  using Change =
-      std::variant<Opened, Doomed, Held, Overwritten, Prepared, Closed, Marked, Recomputed, std::unique_ptr<RolledBack>>;
+  using Change = std::variant<Opened, Doomed, Held, Overwritten, Prepared, Closed, Marked, Recomputed,
+                              std::unique_ptr<RolledBack>>;
 
   template <class T>
   class Recent {
@@ -240,16 +241,14 @@ class IndexedStore {
     std::size_t next_ = 0;
   };
 
-  Txn* find_txn(const Name& t) const {
-    if (last_txn_->name == t) return last_txn_;
-    const auto found = txns_.find(t);
-    return last_txn_ = found == txns_.end() ? blank(blank_txn_, t) : found->second;
+  [[gnu::always_inline]] Txn* find_txn(const Name& t) const {
+    return last_txn_->name == t ? last_txn_ : look_up_txn(t);
   }
-  Key* find_key(const Name& k) const {
-    if (last_key_->name == k) return last_key_;
-    const auto found = keys_.find(k);
-    return last_key_ = found == keys_.end() ? blank(blank_key_, k) : found->second.get();
+  [[gnu::always_inline]] Key* find_key(const Name& k) const {
+    return last_key_->name == k ? last_key_ : look_up_key(k);
   }
+  Txn* look_up_txn(const Name& t) const;
+  Key* look_up_key(const Name& k) const;
   template <class Entry>
   static Entry* blank(Entry& entry, const Name& name) {
     entry.name = name;

@@ -25,7 +25,7 @@ class WordTable {
 
   /// Adds the word if it is new, and returns its index.
   std::size_t add(std::string_view word);
-  [[nodiscard]] std::size_t find(std::string_view word) const {
+  [[nodiscard, gnu::always_inline]] std::size_t find(std::string_view word) const {
     if (word.size() <= longest_inline) {
       const Name name(word);
       const Entry& entry = entries_[hash_value(name) >> shift_ & (entries_.size() - 1)];

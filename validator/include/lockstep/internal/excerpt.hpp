@@ -41,8 +41,4 @@ class RecentSteps {
   std::size_t bytes_ = 0;
 };
 
-/// Fills in `mapped_event` for a violation that was found only after its event had gone by.
-void quote_mapped_event(const Catalog& catalog, const CheckOptions& options,
-                        const std::vector<std::string>& paths, Report& report);
-
 }  // namespace lockstep

@@ -39,12 +39,12 @@ td:first-child, td > code { overflow-wrap: break-word; }
 .pick { position: fixed; top: 0; opacity: 0; pointer-events: none; }
 .timeline { overflow-x: auto; border: 1px solid var(--line); border-radius: 6px 6px 0 0; direction: rtl; }
 .timeline.from-start { direction: ltr; }
-.lanes { display: grid; gap: 4px 3px; align-items: center; justify-content: start; width: max-content; min-width: 100%;
+.lanes { display: grid; gap: 3px 2px; align-items: center; justify-content: start; width: max-content; min-width: 100%;
   padding: 6px 10px 10px 0; direction: ltr; }
 .lane { position: sticky; left: 0; z-index: 2; padding: 3px 10px; background: var(--page); white-space: nowrap; }
 .span { height: 2px; background: var(--line); }
 .tick { font-size: 11px; color: var(--soft); text-align: center; white-space: nowrap; }
-.chip { z-index: 1; min-width: 22px; padding: 2px 5px; text-align: center; white-space: nowrap; cursor: pointer;
+.chip { z-index: 1; min-width: 20px; padding: 2px 4px; font-size: 12px; line-height: 1.25; text-align: center; white-space: nowrap; cursor: pointer;
   color: var(--soft); background: var(--panel); border: 1px solid var(--line); border-radius: 5px; }
 .chip.cause { color: var(--cause); background: var(--cause-tint); border-color: var(--cause); }
 .chip.failing { color: var(--bad); background: var(--bad-tint); border: 2px solid var(--bad); font-weight: 700; }
@@ -63,7 +63,7 @@ svg text { fill: var(--ink); text-anchor: middle; dominant-baseline: central; }
 svg .node rect { fill: var(--cause-tint); stroke: var(--cause); }
 svg .node.failing rect { fill: var(--bad-tint); stroke: var(--bad); stroke-width: 2; }
 svg .edge path { fill: none; stroke: var(--soft); stroke-width: 1.5; }
-svg .edge text { stroke: var(--page); stroke-width: 6; paint-order: stroke; }
+svg .edge text { stroke: var(--page); stroke-width: 12; stroke-linejoin: round; paint-order: stroke; }
 svg marker path { fill: var(--soft); }
 )";
 

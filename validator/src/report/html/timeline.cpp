@@ -21,6 +21,7 @@ struct Mark {
   std::string txn;
   std::string client;
   std::string label;
+  std::string arguments;
   std::string role;
   std::uint64_t call = 0;
   Kind kind = context;
@@ -65,8 +66,8 @@ void highlight(std::vector<Mark>& marks, const Cause& cited, Mark::Kind kind) {
   if (kind <= mark->kind) return;
   mark->kind = kind;
   mark->role = cited.role;
-  const std::string name = mark->client.empty() || mark->txn.empty() ? action : action + ' ' + mark->txn;
-  if (!cited.step.empty()) mark->label = rest.empty() ? name : name + ' ' + rest;
+  mark->label = mark->client.empty() || mark->txn.empty() ? action : action + ' ' + mark->txn;
+  mark->arguments = rest;
 }
 
 std::vector<Mark> marks_of(const Report& report, const Excerpt& excerpt) {
@@ -108,7 +109,8 @@ std::string chip(const Mark& mark, bool roomy, const std::string& id, std::size_
                                                 : mark.action.substr(0, 1);
   return fmt::format(R"(<label class="{}" for="{}" title="{}" style="grid-area:{}/{}">{}</label>)",
                      classes.at(mark.kind), id, escaped(mark.action, label_bytes), row, column,
-                     escaped(label, label_bytes * 2 / 3 + 8));
+                     escaped(label, label_bytes) +
+                         (mark.arguments.empty() ? "" : "<br>" + escaped(mark.arguments, label_bytes / 2)));
 }
 
 std::string detail_panel(const Report& report, const Mark& mark, const std::string& id) {
@@ -125,7 +127,8 @@ std::string detail_panel(const Report& report, const Mark& mark, const std::stri
                         rule);
   }
   return html + fmt::format("<pre>{}</pre></div>",
-                            escaped(entry.step.empty() ? mark.label : entry.step, event_bytes));
+                            escaped(entry.step.empty() ? mark.label + ' ' + mark.arguments : entry.step,
+                                    event_bytes));
 }
 
 struct Lane {
