@@ -61,7 +61,8 @@ def commands_for(files: list[Path]) -> list[Command]:
     python = [path for path in files if path.suffix == ".py"]
     typed = [path for path in python if ROOT / "tests" not in path.parents]
     tools = [
-        (["clang-format", "--dry-run", "--Werror"], [path for path in files if path.suffix in COMPILED | {".h", ".hpp"}]),
+        (["clang-format", "--dry-run", "--Werror"],
+         [path for path in files if path.suffix in COMPILED | {".h", ".hpp"}]),
         (["flake8"], python),
         (["mypy", "--cache-dir", str(UNITS / "mypy")], typed),
         (["shellcheck", "--external-sources"], [path for path in files if is_shell(path)]),

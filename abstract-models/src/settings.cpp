@@ -22,15 +22,16 @@ std::string checked_setting(const SettingSpec& spec, const std::string& value) {
   const auto [stop, error] = std::from_chars(value.data(), end, number);
   if (error != std::errc() || stop != end || number < spec.least || number > spec.most) {
     const std::string most = spec.most == INT64_MAX ? "up" : fmt::format("to {}", spec.most);
-    throw BadInput(fmt::format("--set {} must be a whole number from {} {}, not {}", spec.name, spec.least, most,
-                               describe(Value::text(value))));
+    throw BadInput(fmt::format("--set {} must be a whole number from {} {}, not {}", spec.name, spec.least,
+                               most, describe(Value::text(value))));
   }
   return std::to_string(number);
 }
 
 }  // namespace
 
-Settings::Settings(std::string_view owner, const std::vector<SettingSpec>& specs, const GivenSettings& given) {
+Settings::Settings(std::string_view owner, const std::vector<SettingSpec>& specs,
+                   const GivenSettings& given) {
   std::vector<std::string> names;
   for (const SettingSpec& spec : specs) {
     names.push_back(spec.name);
@@ -38,7 +39,8 @@ Settings::Settings(std::string_view owner, const std::vector<SettingSpec>& specs
   }
   for (const auto& [name, value] : given) {
     const auto found = std::find(names.begin(), names.end(), name);
-    if (found == names.end()) throw BadInput(fmt::format("{}: {}", owner, detail::unknown("setting", name, names)));
+    if (found == names.end())
+      throw BadInput(fmt::format("{}: {}", owner, detail::unknown("setting", name, names)));
     values_[name] = checked_setting(specs[found - names.begin()], value);
   }
 }

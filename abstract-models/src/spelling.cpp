@@ -29,7 +29,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
         cost[i][j] = i + j;
         continue;
       }
-      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1])});
+      cost[i][j] =
+          std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1])});
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
         cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
       }
@@ -41,7 +42,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 bool equal_ignoring_case(std::string_view a, std::string_view b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](char x, char y) { return lower(x) == lower(y); });
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char x, char y) { return lower(x) == lower(y); });
 }
 
 std::optional<std::string> near_miss(std::string_view word, const std::vector<std::string>& candidates) {
@@ -61,9 +63,11 @@ std::optional<std::string> near_miss(std::string_view word, const std::vector<st
   return best;
 }
 
-std::string unknown(std::string_view what, std::string_view word, const std::vector<std::string>& candidates) {
+std::string unknown(std::string_view what, std::string_view word,
+                    const std::vector<std::string>& candidates) {
   const std::string start = fmt::format("unknown {} {}", what, describe(Value::text(word)));
-  if (const auto near = near_miss(word, candidates)) return fmt::format("{}; did you mean \"{}\"?", start, *near);
+  if (const auto near = near_miss(word, candidates))
+    return fmt::format("{}; did you mean \"{}\"?", start, *near);
   if (candidates.empty()) return start + "; there is none";
   return fmt::format("{}; expected {}", start, listed(candidates, "or"));
 }

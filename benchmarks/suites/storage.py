@@ -14,7 +14,8 @@ def run(bench: Bench) -> None:
     rows = []
     for shape, keys, sessions in SHAPES:
         for name, count in (("long.jsonl", events), ("short.jsonl", events // 10)):
-            bench.run("wiredtiger-workload", "--events", count, "--keys", keys, "--sessions", sessions, "--output", name)
+            bench.run("wiredtiger-workload", "--events", count, "--keys", keys, "--sessions", sessions, "--output",
+                      name)
         parse = bench.parse_only("long.jsonl")
         long = bench.measure(*CHECK, "long.jsonl")
         short = bench.measure(*CHECK, "short.jsonl")
@@ -22,4 +23,5 @@ def run(bench: Bench) -> None:
                      f"{long.seconds:.2f} s", f"{long.seconds / parse.seconds:.1f}",
                      f"{long.seconds / short.seconds:.1f}", f"{long.peak_mb:.0f} MB", f"{short.peak_mb:.0f} MB"])
     bench.table(f"{events:,} WiredTiger events",
-                ["Workload", "File", "Parse only", "Check", "Ratio", "Against a tenth", "Peak", "Peak of a tenth"], rows)
+                ["Workload", "File", "Parse only", "Check", "Ratio", "Against a tenth", "Peak",
+                 "Peak of a tenth"], rows)

@@ -14,9 +14,11 @@ def shrinking(bench: Bench) -> None:
         bench.run("wiredtiger-workload", "--events", events, "--keys", 1000, "--sessions", 16, "--fault", fault,
                   "--fault-after", events * 98 // 100, "--output", "trace.jsonl")
         check = bench.measure("lockstep", "check", "trace.jsonl", *STORAGE, expect=1)
-        shrink = bench.measure("lockstep", "shrink", "trace.jsonl", *STORAGE, "--output", "small.jsonl", "--json", expect=1)
+        shrink = bench.measure("lockstep", "shrink", "trace.jsonl", *STORAGE, "--output", "small.jsonl", "--json",
+                               expect=1)
         bench.run("lockstep", "check", "trace.jsonl", *STORAGE, "--html", "page.html", expect=1)
-        rows.append([fault, f"{check.seconds:.2f} s", f"{shrink.seconds:.2f} s", f"{shrink.seconds / check.seconds:.1f}",
+        rows.append([fault, f"{check.seconds:.2f} s", f"{shrink.seconds:.2f} s",
+                     f"{shrink.seconds / check.seconds:.1f}",
                      str(json.loads(shrink.output)["events_after"]),
                      f"{(bench.folder / 'page.html').stat().st_size / 1e3:.0f} kB"])
     bench.table(f"A fault near the end of {events:,} WiredTiger events",

@@ -10,7 +10,8 @@ Value text_value(std::string_view text) { return text.empty() ? Value() : Value:
 
 std::string allowed_values(const SettingSpec& spec) {
   if (!spec.choices.empty()) return detail::listed(spec.choices, "or");
-  return spec.most == INT64_MAX ? fmt::format("{} or more", spec.least) : fmt::format("{} to {}", spec.least, spec.most);
+  return spec.most == INT64_MAX ? fmt::format("{} or more", spec.least)
+                                : fmt::format("{} to {}", spec.least, spec.most);
 }
 
 /// Adds a row whose first cell is its owners. Owners of the same thing share one row.
@@ -21,7 +22,8 @@ void add_owned_row(Table& table, const std::string& owner, std::vector<Value> ce
     const std::size_t colon = owner.find(':');
     const std::string family = colon == std::string::npos ? "" : owner.substr(0, colon + 1);
     const std::size_t sibling = family.empty() ? std::string::npos : owners.find(family);
-    owners = sibling == std::string::npos ? fmt::format("{}, {}", owners, owner) : owners.substr(0, sibling) + family + '*';
+    owners = sibling == std::string::npos ? fmt::format("{}, {}", owners, owner)
+                                          : fmt::format("{}{}*", owners.substr(0, sibling), family);
     row.front() = Value::text(owners);
     return;
   }
@@ -31,8 +33,9 @@ void add_owned_row(Table& table, const std::string& owner, std::vector<Value> ce
 
 void add_setting_rows(Table& table, const std::string& owner, const std::vector<SettingSpec>& specs) {
   for (const SettingSpec& spec : specs) {
-    add_owned_row(table, owner, {text_value(spec.name), text_value(allowed_values(spec)), text_value(spec.preset),
-                                 text_value(spec.summary)});
+    add_owned_row(table, owner,
+                  {text_value(spec.name), text_value(allowed_values(spec)), text_value(spec.preset),
+                   text_value(spec.summary)});
   }
 }
 
@@ -49,7 +52,8 @@ std::vector<Table> catalog_tables(const Catalog& catalog) {
     add_setting_rows(settings, model.name, model.settings);
   }
   for (const MappingEntry& mapping : catalog.mappings()) {
-    mappings.rows.push_back({text_value(mapping.name), text_value(mapping.model), text_value(mapping.summary)});
+    mappings.rows.push_back(
+        {text_value(mapping.name), text_value(mapping.model), text_value(mapping.summary)});
   }
   for (const SubjectEntry& subject : catalog.subjects()) {
     const char* commands = !subject.provable ? "explore" : subject.explorable ? "explore, prove" : "prove";
@@ -71,21 +75,24 @@ std::vector<Table> model_tables(const ModelEntry& model) {
     if (action.fields.empty()) fields.rows.push_back({text_value(action.name), {}, {}, {}});
     for (const Schema::Field& field : action.fields) {
       const std::string type = field.choices.empty() ? field.type : detail::listed(field.choices, "or");
-      fields.rows.push_back({text_value(action.name), text_value(field.name), text_value(type), Value::boolean(field.required)});
+      fields.rows.push_back({text_value(action.name), text_value(field.name), text_value(type),
+                             Value::boolean(field.required)});
     }
     for (const Schema::Clause& clause : action.clauses) {
       add_owned_row(clauses, action.name, {text_value(clause.name), text_value(clause.rule)});
     }
   }
-  for (const Schema::Field& field : model.schema.state) state.rows.push_back({text_value(field.name), text_value(field.type)});
+  for (const Schema::Field& field : model.schema.state)
+    state.rows.push_back({text_value(field.name), text_value(field.type)});
   add_setting_rows(settings, model.name, model.settings);
   return {fields, clauses, state, settings};
 }
 
 Verdict run_list(const Invocation& invocation) {
   const auto& operands = invocation.arguments.operands;
-  const std::vector<Table> tables =
-      operands.empty() ? catalog_tables(invocation.catalog) : model_tables(invocation.catalog.model(operands.front()));
+  const std::vector<Table> tables = operands.empty()
+                                        ? catalog_tables(invocation.catalog)
+                                        : model_tables(invocation.catalog.model(operands.front()));
   print(invocation.arguments.has("--json") ? render_json(tables) + '\n' : render_text(tables));
   return Verdict::refines;
 }
@@ -93,8 +100,12 @@ Verdict run_list(const Invocation& invocation) {
 }  // namespace
 
 void add_list_command(Commands& commands) {
-  commands.push_back({"list", "Name the models, mappings, subjects, settings and faults, or describe one model", "MODEL",
-                      Command::Operands::at_most_one, {}, run_list});
+  commands.push_back({"list",
+                      "Name the models, mappings, subjects, settings and faults, or describe one model",
+                      "MODEL",
+                      Command::Operands::at_most_one,
+                      {},
+                      run_list});
 }
 
 }  // namespace lockstep::cli

@@ -30,7 +30,8 @@ OutputFile::OutputFile(std::string path, const std::vector<std::string>& inputs)
     return;
   }
   for (const std::string& input : inputs) {
-    if (exists && is_same_file(existing, input)) throw BadInput(path_ + ": will not write over the input " + input);
+    if (exists && is_same_file(existing, input))
+      throw BadInput(path_ + ": will not write over the input " + input);
   }
   target_ = exists ? std::filesystem::canonical(path_).string() : path_;
   const std::filesystem::path target(target_);

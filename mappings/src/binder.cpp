@@ -51,7 +51,8 @@ Binder::Binder(Schema schema) : schema_(std::move(schema)), counts_(schema_.acti
     auto& slots = slots_of_action_.emplace_back();
     for (const Schema::Field& field : action.fields) {
       const std::size_t slot = fields_.add(field.name);
-      if (slot >= most_fields) throw BadInput(fmt::format("a model has at most {} names of fields", most_fields));
+      if (slot >= most_fields)
+        throw BadInput(fmt::format("a model has at most {} names of fields", most_fields));
       slots.push_back(static_cast<std::uint8_t>(slot));
       masks.allowed |= bit(slot);
       if (field.required) masks.required |= bit(slot);
@@ -109,15 +110,18 @@ std::size_t Binder::action_of(const Step& step) const {
   if (event == nullptr) {
     for (const Member& member : step.json.members()) {
       if (!near_miss(member.name, {"event"})) continue;
-      throw BadInput(fmt::format("no \"event\" field; is {} a misspelling of it?", describe(Json::string(member.name))),
-                     step.origin);
+      throw BadInput(
+          fmt::format("no \"event\" field; is {} a misspelling of it?", describe(Json::string(member.name))),
+          step.origin);
     }
-    throw BadInput("no \"event\" field; a log in its own vocabulary needs --mapping, and `lockstep init` drafts one",
-                   step.origin);
+    throw BadInput(
+        "no \"event\" field; a log in its own vocabulary needs --mapping, and `lockstep init` drafts one",
+        step.origin);
   }
   if (!event->is_string()) throw BadInput("\"event\" must be a string, not " + describe(*event), step.origin);
   const std::size_t action = actions_.find(event->text());
-  if (action == WordTable::absent) throw BadInput(unknown("event", event->text(), actions_.words()), step.origin);
+  if (action == WordTable::absent)
+    throw BadInput(unknown("event", event->text(), actions_.words()), step.origin);
   return action;
 }
 

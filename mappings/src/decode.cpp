@@ -84,7 +84,8 @@ Value detail::decode_other_value(const Json& json) {
     case Kind::object: {
       std::vector<std::pair<std::string, Value>> members;
       members.reserve(json.members().size());
-      for (const Member& member : json.members()) members.emplace_back(member.name, decode_value(member.value));
+      for (const Member& member : json.members())
+        members.emplace_back(member.name, decode_value(member.value));
       return Value::record(std::move(members));
     }
     default:
@@ -117,12 +118,15 @@ bool decode_boolean(const Json& json, std::string_view field) {
   return decode_choice(json, field, truths) == 1;
 }
 
-std::size_t decode_choice(const Json& json, std::string_view field, std::span<const std::string_view> choices) {
+std::size_t decode_choice(const Json& json, std::string_view field,
+                          std::span<const std::string_view> choices) {
   const auto all = [&] { return std::vector<std::string>(choices.begin(), choices.end()); };
-  if (!json.is_string() && json.kind() != Kind::boolean) refuse_field(json, field, detail::listed(all(), "or"));
+  if (!json.is_string() && json.kind() != Kind::boolean)
+    refuse_field(json, field, detail::listed(all(), "or"));
   const std::string_view word = json.is_string() ? json.text() : json.as_boolean() ? "true" : "false";
   for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (word.size() == choices[i].size() && (word == choices[i] || detail::equal_ignoring_case(word, choices[i]))) {
+    if (word.size() == choices[i].size() &&
+        (word == choices[i] || detail::equal_ignoring_case(word, choices[i]))) {
       return i;
     }
   }

@@ -97,7 +97,8 @@ def test_control_characters_reach_neither_text_nor_json(lockstep):
 
 def test_a_report_that_cannot_be_written_is_an_error(lockstep):
     with open("/dev/full", "w") as full:
-        done = subprocess.run([lockstep.build / "lockstep", "check", lockstep.write("t.jsonl", SOUND), *STORAGE, "--json"],
+        done = subprocess.run([lockstep.build / "lockstep", "check", lockstep.write("t.jsonl", SOUND), *STORAGE,
+                               "--json"],
                               cwd=lockstep.folder, stdout=full, stderr=subprocess.PIPE, text=True)
     assert done.returncode == 2 and "cannot write to standard output" in done.stderr
 

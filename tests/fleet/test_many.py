@@ -58,7 +58,8 @@ def test_an_expected_trace_with_no_report_is_told(lockstep):
 
 
 @pytest.mark.parametrize("first, second, verdict", [
-    ("inconclusive", "refines", "refines"), ("refines", "inconclusive", "refines"), ("violation", "refines", "violation")])
+    ("inconclusive", "refines", "refines"), ("refines", "inconclusive", "refines"), ("violation", "refines",
+                                                                                     "violation")])
 def test_of_two_reports_on_one_trace_the_firmer_counts(lockstep, first, second, verdict):
     merged = lockstep.report("merge", stored(lockstep, "1.json", "t.jsonl", CONTENTS[first]),
                              stored(lockstep, "2.json", "t.jsonl", CONTENTS[second]))

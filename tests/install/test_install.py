@@ -11,11 +11,13 @@ from traces import FAULTY, SOUND
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LOCKSTEP_BUILD", ROOT / "build"))
 SANITIZED = "LOCKSTEP_SANITIZE:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
-OTHER_LIBRARIES = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("Boost", "fmt", "spdlog", "simdjson", "PkgConfig")]
+OTHER_LIBRARIES = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("Boost", "fmt", "spdlog", "simdjson",
+                                                                          "PkgConfig")]
 
 
 def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+    done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+                          **options)
     assert done.returncode == 0, done.stdout
     return done.stdout
 
@@ -61,7 +63,8 @@ def assert_records(lockstep, built):
 def assert_counts(lockstep, built):
     for second, verdict in ((2, "refines"), (1, "violation")):
         lockstep.write("c.jsonl", [{"event": "draw", "client": "a", "ticket": n} for n in (1, second)])
-        assert lockstep.report("check", "c.jsonl", "--model", "counter", program=built / "counter")["verdict"] == verdict
+        assert lockstep.report("check", "c.jsonl", "--model", "counter",
+                               program=built / "counter")["verdict"] == verdict
 
 
 def test_the_installed_program_checks(lockstep, package, prefix):
@@ -70,7 +73,8 @@ def test_the_installed_program_checks(lockstep, package, prefix):
     assert run(program, "--version") == f"lockstep {version}\n"
     assert "libsimdjson" in run("dpkg-deb", "--field", package, "Depends")
     for trace, verdict in ((SOUND, "refines"), (FAULTY, "violation")):
-        assert lockstep.report("check", lockstep.write("t", trace), "--model", "storage", program=program)["verdict"] == verdict
+        assert lockstep.report("check", lockstep.write("t", trace), "--model", "storage",
+                               program=program)["verdict"] == verdict
 
 
 def test_a_consumer_of_the_package(lockstep, prefix):
@@ -127,7 +131,6 @@ def test_completion(lockstep, prefix, line, offered):
     script = 'source "$0"; COMP_LINE=$1 COMP_POINT=${#1} COMP_WORDBREAKS=" :"; _lockstep; echo "${COMPREPLY[@]}"'
     assert run("bash", "-c", script, prefix / "share/bash-completion/completions/lockstep", line,
                cwd=lockstep.folder).split() == offered
-
 
 
 def test_the_model_in_the_docs_is_the_one_that_the_consumer_builds():

@@ -41,20 +41,23 @@ def crowd(size):
     """Writers that take one key in turn, in any order, and a read that no order explains."""
     trace = []
     for n in range(size):
-        trace += [during(begin(f"t{n}", 1), 0, 900), during(write(f"t{n}", "k", n), 1, 901), during(abort(f"t{n}"), 2, 902)]
+        trace += [during(begin(f"t{n}", 1), 0, 900), during(write(f"t{n}", "k", n), 1, 901),
+                  during(abort(f"t{n}"), 2, 902)]
     return [*trace, during(begin("r", 1), 1000, 1001), during(read("r", "k", "never"), 902, 1003)]
 
 
-@pytest.mark.parametrize("budget, words", [(("--timeout", "0.05"), "raise --timeout"), (("--memory", "64K"), "raise --memory")])
+@pytest.mark.parametrize("budget, words", [(("--timeout", "0.05"), "raise --timeout"),
+                                           (("--memory", "64K"), "raise --memory")])
 def test_a_search_over_its_budget_is_inconclusive_and_names_the_crowd(lockstep, budget, words):
-    assert lockstep.check(crowd(3), *STORAGE, *budget[:1], {"--timeout": "60", "--memory": "1G"}[budget[0]])["verdict"] == "violation"
+    assert lockstep.check(crowd(3), *STORAGE)["verdict"] == "violation"
     report = lockstep.check(crowd(40), *STORAGE, *budget)
     assert report["verdict"] == "inconclusive" and words in report["message"]
     assert report["message"].startswith("trace.jsonl:") and "calls that overlap" in report["message"]
 
 
 def test_a_cut_off_trace_gives_no_false_violation(lockstep):
-    whole = (lockstep.folder / lockstep.write("whole.jsonl", [*WROTE, *reader("a", 12), during(commit("t1", 2), 10, 30)]))
+    whole = (lockstep.folder / lockstep.write("whole.jsonl",
+                                              [*WROTE, *reader("a", 12), during(commit("t1", 2), 10, 30)]))
     report = lockstep.check(whole.read_text()[:-9], *STORAGE)
     assert report["verdict"] == "inconclusive" and "a call that is missing" in report["message"]
 
@@ -91,6 +94,7 @@ def test_a_users_own_model_is_searched_too(lockstep):
     def verdict(release_call):
         trace = [during(grant(1, 0, 1), 0, 1), during(grant(2, 10, 2), 10, 20),
                  during({"event": "release", "node": 1}, release_call, 30)]
-        return lockstep.report("check", lockstep.write("t.jsonl", trace), "--model", "lease", program="lease")["verdict"]
+        return lockstep.report("check", lockstep.write("t.jsonl", trace), "--model", "lease",
+                               program="lease")["verdict"]
 
     assert [verdict(20), verdict(21)] == ["refines", "violation"]

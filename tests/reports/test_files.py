@@ -39,7 +39,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(lockstep):
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
     lockstep.write("page.html", "old")
-    done = lockstep.run("check", lockstep.write("t.jsonl", SOUND), *STORAGE, "--html", "page.html", preexec_fn=limit_file_size)
+    done = lockstep.run("check", lockstep.write("t.jsonl", SOUND), *STORAGE, "--html", "page.html",
+                        preexec_fn=limit_file_size)
     assert done.returncode == 2 and "page.html: cannot write" in done.stderr
     assert (lockstep.folder / "page.html").read_text() == "old"
     assert sorted(os.listdir(lockstep.folder)) == ["page.html", "t.jsonl"]

@@ -89,7 +89,8 @@ def test_a_long_trace_with_large_values_shows_only_its_relevant_part(lockstep, p
     trace = [begin("first", 1), write("first", "k", "<" * 3_000_000), commit("first", 2)]
     for ts in range(2, 30000):
         trace += [begin("w", ts), write("w", "other", ts), commit("w", ts + 1)]
-    texts = page("check", lockstep.write("t.jsonl", [*trace, begin("r", 30000), read("r", "k", "&" * 3_000_000)]), *STORAGE)
+    texts = page("check", lockstep.write("t.jsonl", [*trace, begin("r", 30000), read("r", "k", "&" * 3_000_000)]),
+                 *STORAGE)
     assert len(texts(".chip")) < 30 and {"2", "3", "89999"} <= set(texts(".tick"))
 
 

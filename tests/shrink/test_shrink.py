@@ -51,7 +51,8 @@ def history_with_lost_update():
                 latest[key] = n * 100 + key
                 ops.append(["w", key, latest[key]])
         history.append(transaction(f"t{n}", f"c{n % 7}", *ops))
-    return history + [transaction(name, name, ["r", 1, latest[1]], ["r", 0, latest[0]], ["w", 0, name]) for name in "ab"]
+    return history + [transaction(name, name, ["r", 1, latest[1]], ["r", 0, latest[0]],
+                                  ["w", 0, name]) for name in "ab"]
 
 
 def test_a_history_loses_transactions_and_operations(lockstep):
@@ -90,7 +91,8 @@ def test_events_that_share_a_line_and_standard_streams(lockstep):
 
 def test_with_no_violation_nothing_is_written(lockstep):
     lockstep.write("small.jsonl", "kept")
-    assert lockstep.report("shrink", lockstep.write("t.jsonl", SOUND), *STORAGE, "--output", "small.jsonl")["verdict"] == "refines"
+    assert lockstep.report("shrink", lockstep.write("t.jsonl", SOUND), *STORAGE, "--output",
+                           "small.jsonl")["verdict"] == "refines"
     report = lockstep.report("shrink", lockstep.write("t.jsonl", "\n\n{}\n"), *STORAGE, "--output", "small.jsonl")
     assert report["message"].startswith("t.jsonl:3: ")
     assert (lockstep.folder / "small.jsonl").read_text() == "kept"

@@ -65,7 +65,8 @@ def test_clause(lockstep, clause, blame, before, refused, allowed, cited):
     assert ("--set" in violation["message"]) == (clause in LIFTED_BY)
     if clause in LIFTED_BY:
         assert LIFTED_BY[clause] in violation["message"]
-        assert lockstep.check([*before, refused], "--model", "storage", "--set", LIFTED_BY[clause])["verdict"] == "refines"
+        assert lockstep.check([*before, refused], "--model", "storage", "--set",
+                              LIFTED_BY[clause])["verdict"] == "refines"
 
 
 def test_every_clause_has_a_case(lockstep):

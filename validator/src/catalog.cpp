@@ -44,9 +44,13 @@ void Catalog::add(SubjectEntry subject) {
   if (!known->provable) known->provable = subject.provable;
 }
 
-const ModelEntry& Catalog::model(std::string_view name) const { return required_entry(models_, "model", name); }
+const ModelEntry& Catalog::model(std::string_view name) const {
+  return required_entry(models_, "model", name);
+}
 
-const SubjectEntry& Catalog::subject(std::string_view name) const { return required_entry(subjects_, "subject", name); }
+const SubjectEntry& Catalog::subject(std::string_view name) const {
+  return required_entry(subjects_, "subject", name);
+}
 
 MappingEntry Catalog::mapping(std::string_view name_or_path) const {
   const std::string path(name_or_path);

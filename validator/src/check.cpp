@@ -69,7 +69,7 @@ class Check::Run : StepSink {
     if (report_.model.empty()) report_.model = mapping.model;
     if (report_.model.empty())
       throw BadInput("name a model with --model or a mapping with --mapping; see `lockstep list`");
-    const ModelEntry& model = catalog.model(report_.model);
+    const ModelEntry& model = model_named(catalog);
     report_.model = model.name;
     if (mapping.make) mapping_ = mapping.make(model.schema);
     checker_ = model.make({.settings = Settings(model.name, model.settings, options_.settings),
@@ -80,6 +80,15 @@ class Check::Run : StepSink {
                            .live = options_.live,
                            .calls_in_order = options_.read.merge_by == "/call" && !mapping_,
                            .memory = options_.memory});
+  }
+
+  [[nodiscard]] const ModelEntry& model_named(const Catalog& catalog) const {
+    try {
+      return catalog.model(report_.model);
+    } catch (const BadInput& unknown) {
+      if (!options_.model.empty()) throw;
+      throw BadInput(options_.mapping + ": " + unknown.what());
+    }
   }
 
   void take(const Step& step) override {

@@ -26,7 +26,8 @@ class Evidence {
   void cite_prepare(const Store::Txn& txn, std::string role);
   void cite_write(Origin origin, const Name& txn, const Name& key, const Value& value, std::string role);
   void cite_pending(const Store::Key& key, std::string role);
-  void cite_version(const Store::Key& key, const Store::Version& version, std::string written, std::string committed);
+  void cite_version(const Store::Key& key, const Store::Version& version, std::string written,
+                    std::string committed);
   void cite_entry(const Log::Entry& entry, std::string role);
   void cite_stable();
   void cite_oldest();

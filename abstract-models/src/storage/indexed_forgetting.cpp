@@ -15,14 +15,16 @@ bool IndexedStore::forget_versions(Key& entry) const {
     if (kept != place) versions[kept] = std::move(versions[place]);
     ++kept;
   }
-  versions.erase(versions.begin() + static_cast<std::ptrdiff_t>(kept), versions.begin() + static_cast<std::ptrdiff_t>(place));
+  versions.erase(versions.begin() + static_cast<std::ptrdiff_t>(kept),
+                 versions.begin() + static_cast<std::ptrdiff_t>(place));
   if (versions.capacity() > 64 + 8 * versions.size()) versions.shrink_to_fit();
 
   if (entry.holder != nullptr || versions.size() > 1) return false;
   if (versions.empty()) return true;
   // A removal that every reader sees gives the same answers as no version at all.
   const Version& last = versions.back();
-  return last.value.is_none() && last.ts <= oldest_.ts && (readers_.empty() || last.ts <= readers_.begin()->first);
+  return last.value.is_none() && last.ts <= oldest_.ts &&
+         (readers_.empty() || last.ts <= readers_.begin()->first);
 }
 
 void IndexedStore::sweep() {

@@ -57,8 +57,8 @@ void IndexedStore::undo(Change& change) {
     RolledBack& dropped = *std::get<std::unique_ptr<RolledBack>>(change);
     log_ = std::move(dropped.log);
     rolled_back_at_ = dropped.previous;
-    for (auto version = dropped.versions.rbegin(); version != dropped.versions.rend(); ++version) {
-      version->first->versions.push_back(std::move(version->second));
+    for (auto& versions = dropped.versions; !versions.empty(); versions.pop_back()) {
+      versions.back().first->versions.push_back(std::move(versions.back().second));
     }
     // Stable may now be taken back too, so every key that the rollback visited is a candidate again.
     for (Key* entry : dropped.visited) {

@@ -9,7 +9,8 @@ Log Log::up_to(const Timestamp& stable) const {
     const Entry& entry = row.entry;
     if (entry.ts > stable) continue;
     if (greatest == nullptr || entry.ts >= greatest->ts) greatest = &entry;
-    if (entry.commit && (greatest_commit == nullptr || entry.ts >= greatest_commit->ts)) greatest_commit = &entry;
+    if (entry.commit && (greatest_commit == nullptr || entry.ts >= greatest_commit->ts))
+      greatest_commit = &entry;
   }
   Log log;
   if (greatest_commit != nullptr) log.append(*greatest_commit);

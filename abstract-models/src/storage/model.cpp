@@ -19,10 +19,14 @@ std::string arguments_of(const Begin<S>& a) {
 std::string arguments_of(const Read<S>& a) {
   return describe(a.key) + (a.status == Status::ok ? " = " + describe(a.value) : answered(a.status));
 }
-std::string arguments_of(const Write<S>& a) { return describe(a.key) + " = " + describe(a.value) + answered(a.status); }
+std::string arguments_of(const Write<S>& a) {
+  return describe(a.key) + " = " + describe(a.value) + answered(a.status);
+}
 std::string arguments_of(const Remove<S>& a) { return describe(a.key) + answered(a.status); }
 std::string arguments_of(const Prepare<S>& a) { return "prepare_ts " + describe(a.prepare_ts); }
-std::string arguments_of(const Commit<S>& a) { return a.commit_ts ? "commit_ts " + describe(*a.commit_ts) : ""; }
+std::string arguments_of(const Commit<S>& a) {
+  return a.commit_ts ? "commit_ts " + describe(*a.commit_ts) : "";
+}
 std::string arguments_of(const Abort<S>&) { return ""; }
 std::string arguments_of(const SetStable<S>& a) { return "ts " + describe(a.ts); }
 std::string arguments_of(const SetOldest<S>& a) { return "ts " + describe(a.ts); }
@@ -32,8 +36,14 @@ std::string arguments_of(const RollbackToStable<S>&) { return ""; }
 
 std::vector<SettingSpec> Model::settings() {
   return {{"commit_order", "any: commits may come out of timestamp order", "rising", {"rising", "any"}},
-          {"marks", "repeat: stable and oldest may be set to their present value", "advance", {"advance", "repeat"}},
-          {"rollback", "any: a read, write or removal may always be answered rollback", "conflict", {"conflict", "any"}}};
+          {"marks",
+           "repeat: stable and oldest may be set to their present value",
+           "advance",
+           {"advance", "repeat"}},
+          {"rollback",
+           "any: a read, write or removal may always be answered rollback",
+           "conflict",
+           {"conflict", "any"}}};
 }
 
 Model::Store Model::initial(const Settings& settings) {

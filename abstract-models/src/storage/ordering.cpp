@@ -67,14 +67,18 @@ struct Other {
     if (key == nullptr) return false;
     const auto& writes = store.txn(txn).writes;
     if (writes.size() > 4) return store.key(*key).holder == &store.txn(txn);
-    return std::any_of(writes.begin(), writes.end(), [&](const auto& write) { return write.key->name == *key; });
+    return std::any_of(writes.begin(), writes.end(),
+                       [&](const auto& write) { return write.key->name == *key; });
   }
-  [[nodiscard]] bool claims_any(auto matches) const { return std::any_of(claims.begin(), claims.end(), matches); }
+  [[nodiscard]] bool claims_any(auto matches) const {
+    return std::any_of(claims.begin(), claims.end(), matches);
+  }
 };
 
 bool blocks(const Begin<Db>& first, const Other& other) {
   return other.prepares_up_to(first.read_ts) || other.may_commit_unprepared_up_to(first.read_ts) ||
-         other.claims_any([&](const Claim& claim) { return !claim.key && other.store.all_durable_is_stale(); });
+         other.claims_any(
+             [&](const Claim& claim) { return !claim.key && other.store.all_durable_is_stale(); });
 }
 
 bool blocks(const Read<Db>&, const Other&) { return false; }
@@ -84,9 +88,13 @@ bool blocks_by_holding(const Name& key, Status status, const Other& other) {
   return status == Status::ok && access.changes && access.status != Status::rollback && *access.key == key;
 }
 
-bool blocks(const Write<Db>& first, const Other& other) { return blocks_by_holding(first.key, first.status, other); }
+bool blocks(const Write<Db>& first, const Other& other) {
+  return blocks_by_holding(first.key, first.status, other);
+}
 
-bool blocks(const Remove<Db>& first, const Other& other) { return blocks_by_holding(first.key, first.status, other); }
+bool blocks(const Remove<Db>& first, const Other& other) {
+  return blocks_by_holding(first.key, first.status, other);
+}
 
 bool blocks(const Prepare<Db>& first, const Other& other) {
   const Access access = access_of(other.action);
@@ -111,7 +119,8 @@ bool blocks(const Abort<Db>& first, const Other& other) {
 
 bool blocks(const SetStable<Db>& first, const Other& other) {
   const auto* stable = as<SetStable>(other.action);
-  return other.prepares_up_to(first.ts) || other.commits_up_to(first.ts) || (stable != nullptr && stable->ts <= first.ts);
+  return other.prepares_up_to(first.ts) || other.commits_up_to(first.ts) ||
+         (stable != nullptr && stable->ts <= first.ts);
 }
 
 bool blocks(const SetOldest<Db>& first, const Other& other) {
@@ -135,7 +144,11 @@ bool Model::Ordering::read_only(const Action& action) {
 bool Model::Ordering::may_block(const Store& store, const Action& first, const Action& other,
                                 std::span<const Claim> claims, bool other_is_next) {
   if (!order_free(other)) return true;
-  return std::visit([&](const auto& step) { return blocks(step, Other{store, other, claims, other_is_next}); }, first);
+  return std::visit(
+      [&](const auto& step) {
+        return blocks(step, Other{store, other, claims, other_is_next});
+      },
+      first);
 }
 
 Model::Ordering::Enablers::Enablers(const Store& store, const Action& refused, std::span<const Claim> claims)
@@ -198,7 +211,8 @@ bool Model::Ordering::Enablers::include(const Action& step) const {
   if (const Name* ended = ended_by(step); ended != nullptr && ends_ == *ended) return true;
   if (key_ && changes_key(step, *key_)) return true;
   if (stable_ && as<SetStable>(step) != nullptr) return true;
-  return std::any_of(claims_.begin(), claims_.end(), [&](const Claim& claim) { return changes_claim(step, claim); });
+  return std::any_of(claims_.begin(), claims_.end(),
+                     [&](const Claim& claim) { return changes_claim(step, claim); });
 }
 
 }  // namespace lockstep::storage

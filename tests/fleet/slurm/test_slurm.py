@@ -11,7 +11,8 @@ set -eux
 submit() { sbatch --parsable --array=0-2 "$@" "$FLEET/array.sbatch" "$FLEET" list reports --model storage; }
 mkfifo slow.jsonl
 job=$(submit)
-until [ "$(ls reports | wc -l)" = 5 ] && [ "$(squeue --noheader --array --format=%K/%T)" = 1/RUNNING ]; do sleep 0.2; done
+until [ "$(ls reports | wc -l)" = 5 ]; do sleep 0.2; done
+until [ "$(squeue --noheader --array --format=%K/%T)" = 1/RUNNING ]; do sleep 0.2; done
 scancel --signal=KILL "${job}_1"
 while [ -n "$(squeue --noheader)" ]; do sleep 0.2; done
 "$LOCKSTEP" merge reports --expect-list list --json >first.json || true
@@ -30,7 +31,8 @@ def test_a_killed_task_is_resumed(lockstep):
     for name in names:
         lockstep.write("slow.real" if name == "slow.jsonl" else name, FAULTY if name == "slow.jsonl" else SOUND)
     lockstep.write("list", "\n".join(names))
-    environment = {**os.environ, "LOCKSTEP": str(lockstep.build / "lockstep"), "FLEET": str(lockstep.root / "examples/fleet")}
+    environment = {**os.environ, "LOCKSTEP": str(lockstep.build / "lockstep"),
+                   "FLEET": str(lockstep.root / "examples/fleet")}
     subprocess.run(["unshare", "--net", "--uts", "--pid", "--fork", "--kill-child", "--mount-proc",
                     lockstep.root / "tests/fleet/slurm/cluster.sh", "bash", "-c", SCENARIO],
                    cwd=lockstep.folder, env=environment, check=True, timeout=150)

@@ -10,7 +10,7 @@
 namespace lockstep {
 
 /// The values are the program's exit codes.
-enum class [[nodiscard]] Verdict { refines = 0, violation = 1, error = 2, inconclusive = 3 };
+enum class [[nodiscard]] Verdict{refines = 0, violation = 1, error = 2, inconclusive = 3};
 
 std::string to_string(Verdict verdict);
 

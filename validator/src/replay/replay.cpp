@@ -14,10 +14,12 @@ std::string plain_guard_message(std::string_view step, std::string_view rule, co
 
 std::string plain_claim_message(std::string_view field, const Claim& claim, const Value& expected) {
   return fmt::format("the implementation reports that {}{} is {}, but the model has {}", field,
-                     claim.key ? " of " + describe(*claim.key) : "", describe(claim.value), describe(expected));
+                     claim.key ? " of " + describe(*claim.key) : "", describe(claim.value),
+                     describe(expected));
 }
 
-ReplayBase::ReplayBase(Schema schema, ModelOptions options) : binder_(std::move(schema)), options_(std::move(options)) {}
+ReplayBase::ReplayBase(Schema schema, ModelOptions options)
+    : binder_(std::move(schema)), options_(std::move(options)) {}
 
 ReplayBase::~ReplayBase() = default;
 

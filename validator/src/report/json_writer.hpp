@@ -26,7 +26,9 @@ class JsonObject {
     return text.empty() ? *this : raw(name, json_text(text));
   }
   JsonObject& value(std::string_view name, const Value& value) { return raw(name, json_value(value)); }
-  JsonObject& number(std::string_view name, std::uint64_t number) { return raw(name, std::to_string(number)); }
+  JsonObject& number(std::string_view name, std::uint64_t number) {
+    return raw(name, std::to_string(number));
+  }
   JsonObject& flag(std::string_view name, bool truth) { return raw(name, truth ? "true" : "false"); }
   /// A list of `render(item)` for each item.
   template <class Items, class Render>

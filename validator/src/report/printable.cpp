@@ -27,7 +27,8 @@ Character first_character(std::string_view text) {
 
 bool controls_display(char32_t code) {
   const bool control = code < 0x20 || (code >= 0x7f && code <= 0x9f);
-  const bool separator_or_direction = (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+  const bool separator_or_direction =
+      (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
   return control || separator_or_direction || code == 0xfffe || code == 0xffff;
 }
 

@@ -35,7 +35,8 @@ constexpr void for_each_clause(Visit&& visit) {
 /// The guard: all its clauses together, in the store's domain.
 template <class Store, class Action>
 constexpr auto allows(const Store& store, const Action& action) {
-  return std::apply([&](const auto&... clause) { return (clause.holds(store, action) && ...); }, Action::guard);
+  return std::apply([&](const auto&... clause) { return (clause.holds(store, action) && ...); },
+                    Action::guard);
 }
 
 }  // namespace lockstep

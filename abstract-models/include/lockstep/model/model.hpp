@@ -137,8 +137,7 @@ Schema schema_of() {
   Schema schema;
   [&]<class... Actions>(const std::variant<Actions...>*) {
     schema.actions = {detail::action_schema<Actions>()...};
-  }
-  (static_cast<const typename Model::Action*>(nullptr));
+  }(static_cast<const typename Model::Action*>(nullptr));
   detail::for_each_observable<Model>([&]<class Read>(const Observable<Read>& observable) {
     if constexpr (detail::ReadsKeys<Read, Store>) {
       schema.state.push_back({std::string(observable.name), "object", false, {}});

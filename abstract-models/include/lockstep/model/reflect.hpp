@@ -89,7 +89,8 @@ Value to_value(const T& field) {
   } else {
     static_assert(Reflected<T>, "this type cannot be a field; see the top of lockstep/model/reflect.hpp");
     std::vector<std::pair<std::string, Value>> members;
-    for_each_field(field, [&](std::string_view name, const auto& item) { members.emplace_back(name, to_value(item)); });
+    for_each_field(
+        field, [&](std::string_view name, const auto& item) { members.emplace_back(name, to_value(item)); });
     return Value::record(std::move(members));
   }
 }

@@ -20,7 +20,8 @@ class Value {
 
   template <std::integral Integer>
   static Value integer(Integer number) {
-    if (std::cmp_greater(number, std::numeric_limits<std::int64_t>::max())) return notation(std::to_string(number));
+    if (std::cmp_greater(number, std::numeric_limits<std::int64_t>::max()))
+      return notation(std::to_string(number));
     const auto bits = static_cast<std::uint64_t>(number);
     Value value;
     value.bytes_.words_ = {bits << 8 | integer_tag, bits >> 56 | std::uint64_t{9} << Name::size_shift};

@@ -35,7 +35,9 @@ class Log {
   void pop() { rows_.pop_back(); }
 
   [[nodiscard]] const Entry* newest() const { return rows_.empty() ? nullptr : at(rows_.back().newest); }
-  [[nodiscard]] const Entry* newest_commit() const { return rows_.empty() ? nullptr : at(rows_.back().newest_commit); }
+  [[nodiscard]] const Entry* newest_commit() const {
+    return rows_.empty() ? nullptr : at(rows_.back().newest_commit);
+  }
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
 
   /// The log after a rollback to `stable`. Only its greatest entry and greatest commit can matter again.
@@ -51,7 +53,9 @@ class Log {
     std::uint32_t newest;
     std::uint32_t newest_commit;
   };
-  [[nodiscard]] const Entry* at(std::uint32_t place) const { return place == none ? nullptr : &rows_[place].entry; }
+  [[nodiscard]] const Entry* at(std::uint32_t place) const {
+    return place == none ? nullptr : &rows_[place].entry;
+  }
 
   std::vector<Row> rows_;
 };

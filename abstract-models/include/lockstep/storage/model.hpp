@@ -12,8 +12,9 @@ struct Model {
   static constexpr std::string_view summary = "WiredTiger's transactions, timestamps and prepares";
 
   using Store = IndexedStore;
-  using Action = std::variant<Begin<Store>, Read<Store>, Write<Store>, Remove<Store>, Prepare<Store>, Commit<Store>,
-                              Abort<Store>, SetStable<Store>, SetOldest<Store>, RollbackToStable<Store>>;
+  using Action =
+      std::variant<Begin<Store>, Read<Store>, Write<Store>, Remove<Store>, Prepare<Store>, Commit<Store>,
+                   Abort<Store>, SetStable<Store>, SetOldest<Store>, RollbackToStable<Store>>;
 
   static constexpr std::tuple state{
       Observable{"all_durable", [](const Store& s) { return s.all_durable(); }},

@@ -13,12 +13,14 @@ struct Model::Ordering {
   static bool read_only(const Action& action);
 
   /// Any allowed order of a set of such steps leaves the same state.
-  static bool order_free(const Action& action) { return !std::holds_alternative<RollbackToStable<Store>>(action); }
+  static bool order_free(const Action& action) {
+    return !std::holds_alternative<RollbackToStable<Store>>(action);
+  }
 
   /// Whether `first`, which the store allows, could make `other` fail by coming before it rather than
   /// after. `other_is_next`: no earlier step of its transaction is still to be placed.
-  static bool may_block(const Store& store, const Action& first, const Action& other, std::span<const Claim> claims,
-                        bool other_is_next);
+  static bool may_block(const Store& store, const Action& first, const Action& other,
+                        std::span<const Claim> claims, bool other_is_next);
 
   /// The steps of which one must come before a step that the store refuses can be allowed.
   class Enablers {

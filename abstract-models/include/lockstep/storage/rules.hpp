@@ -155,12 +155,12 @@ struct Begin {
 
 template <class S>
 struct Read {
-  BOOST_HANA_DEFINE_STRUCT(Read, (typename S::TxnName, txn), (typename S::KeyName, key), (typename S::Data, value),
-                           (typename S::Answer, status));
+  BOOST_HANA_DEFINE_STRUCT(Read, (typename S::TxnName, txn), (typename S::KeyName, key),
+                           (typename S::Data, value), (typename S::Answer, status));
   static constexpr std::string_view name = "read";
   static constexpr std::array<std::string_view, 2> defaulted{"value", "status"};
-  static constexpr auto guard = clauses(rule::active, rule::not_prepared, rule::not_doomed, rule::read_rollback,
-                                        rule::prepare_conflict, rule::read_value);
+  static constexpr auto guard = clauses(rule::active, rule::not_prepared, rule::not_doomed,
+                                        rule::read_rollback, rule::prepare_conflict, rule::read_value);
   void update(S& s) const {
     s.note_read_if(status == Status::ok, txn, key);
     s.answer(txn, status);
@@ -169,8 +169,8 @@ struct Read {
 
 template <class S>
 struct Write {
-  BOOST_HANA_DEFINE_STRUCT(Write, (typename S::TxnName, txn), (typename S::KeyName, key), (typename S::Data, value),
-                           (typename S::Answer, status));
+  BOOST_HANA_DEFINE_STRUCT(Write, (typename S::TxnName, txn), (typename S::KeyName, key),
+                           (typename S::Data, value), (typename S::Answer, status));
   static constexpr std::string_view name = "write";
   static constexpr std::array<std::string_view, 1> defaulted{"status"};
   static constexpr auto guard = clauses(rule::active, rule::not_prepared, rule::not_doomed, rule::may_write,
@@ -208,8 +208,9 @@ template <class S>
 struct Commit {
   BOOST_HANA_DEFINE_STRUCT(Commit, (typename S::TxnName, txn), (typename S::Mark, commit_ts));
   static constexpr std::string_view name = "commit";
-  static constexpr auto guard = clauses(rule::active, rule::not_doomed, rule::commit_stamped, rule::commit_from_prepare,
-                                        rule::commit_above_stable, rule::commit_above_readers, rule::commit_order);
+  static constexpr auto guard =
+      clauses(rule::active, rule::not_doomed, rule::commit_stamped, rule::commit_from_prepare,
+              rule::commit_above_stable, rule::commit_above_readers, rule::commit_order);
   void update(S& s) const {
     s.commit(txn, commit_ts);
     s.recompute_all_durable_if(is_set(commit_ts));

@@ -46,7 +46,8 @@ std::uint64_t decode_unsigned(const Json& json, std::string_view field);
 bool decode_boolean(const Json& json, std::string_view field);
 
 /// The index of a word among `choices`, in any letter case. A boolean is the word `true` or `false`.
-std::size_t decode_choice(const Json& json, std::string_view field, std::span<const std::string_view> choices);
+std::size_t decode_choice(const Json& json, std::string_view field,
+                          std::span<const std::string_view> choices);
 
 /// For messages: the JSON, cut short where it is long.
 std::string describe(const Json& json);

@@ -17,10 +17,12 @@ T decode_field(const Json& json, std::string_view field);
 
 template <class T>
 T decode_compound(const Json& json, std::string_view field) {
-  if (Sequence<T> ? !json.is_array() : !json.is_object()) refuse_field(json, field, Sequence<T> ? "a list" : "an object");
+  if (Sequence<T> ? !json.is_array() : !json.is_object())
+    refuse_field(json, field, Sequence<T> ? "a list" : "an object");
   T result{};
   if constexpr (Sequence<T>) {
-    for (const Json& item : json.items()) result.insert(result.end(), decode_field<typename T::value_type>(item, field));
+    for (const Json& item : json.items())
+      result.insert(result.end(), decode_field<typename T::value_type>(item, field));
   } else if constexpr (Keyed<T>) {
     for (const Member& member : json.members()) {
       result[decode_field<typename T::key_type>(Json::string(member.name), field)] =
@@ -107,7 +109,8 @@ void decode_claims(const Binder& binder, std::vector<Claim>& claims) {
         using T = std::remove_cvref_t<std::invoke_result_t<Read, const Store&, const Name&>>;
         if (!member.value.is_object()) refuse_field(member.value, observable.name, "an object");
         for (const Member& entry : member.value.members()) {
-          claims.push_back({field, Name(entry.name), to_value(decode_field<T>(entry.value, observable.name))});
+          claims.push_back(
+              {field, Name(entry.name), to_value(decode_field<T>(entry.value, observable.name))});
         }
       } else {
         using T = std::remove_cvref_t<std::invoke_result_t<Read, const Store&>>;

@@ -27,14 +27,20 @@ class Json {
 
   constexpr Json() = default;
   static Json boolean(bool truth) { return {Kind::boolean, 0, {.bits = truth ? 1U : 0U}}; }
-  static Json integer(std::int64_t number) { return {Kind::integer, 0, {.bits = static_cast<std::uint64_t>(number)}}; }
+  static Json integer(std::int64_t number) {
+    return {Kind::integer, 0, {.bits = static_cast<std::uint64_t>(number)}};
+  }
   static Json unsigned_integer(std::uint64_t number) {
     return {number > INT64_MAX ? Kind::unsigned_integer : Kind::integer, 0, {.bits = number}};
   }
-  static Json big_integer(std::string_view digits) { return {Kind::big_integer, digits.size(), {.text = digits.data()}}; }
+  static Json big_integer(std::string_view digits) {
+    return {Kind::big_integer, digits.size(), {.text = digits.data()}};
+  }
   static Json real(double number) { return {Kind::real, 0, {.real = number}}; }
   static Json string(std::string_view text) { return {Kind::string, text.size(), {.text = text.data()}}; }
-  static Json array(std::span<const Json> items) { return {Kind::array, items.size(), {.items = items.data()}}; }
+  static Json array(std::span<const Json> items) {
+    return {Kind::array, items.size(), {.items = items.data()}};
+  }
   static Json object(std::span<const Member> members);
 
   [[nodiscard]] Kind kind() const { return kind_; }

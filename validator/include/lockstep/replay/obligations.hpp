@@ -53,7 +53,8 @@ std::string plain_claim_message(std::string_view field, const Claim& claim, cons
 
 /// Why the store does not allow the action.
 template <class Model, class Action>
-[[gnu::cold]] Violation explain_guard(const typename Model::Store& store, const Action& action, Origin origin) {
+[[gnu::cold]] Violation explain_guard(const typename Model::Store& store, const Action& action,
+                                      Origin origin) {
   Violation violation;
   violation.origin = origin;
   violation.step = describe_step<Model>(action);
@@ -67,7 +68,8 @@ template <class Model, class Action>
     violation.blame = clause.blame;
     rule = clause.rule;
   });
-  if constexpr (requires { Model::explain(store, action, violation); }) Model::explain(store, action, violation);
+  if constexpr (requires { Model::explain(store, action, violation); })
+    Model::explain(store, action, violation);
   if (violation.message.empty()) {
     Value state;
     if constexpr (Reflected<typename Model::Store>) state = to_value(store);
@@ -78,8 +80,8 @@ template <class Model, class Action>
 
 /// Why the claim is false of the store that the action left.
 template <class Model, class Action>
-[[gnu::cold]] Violation explain_claim(const typename Model::Store& store, const Action& action, const Claim& claim,
-                                      Origin origin) {
+[[gnu::cold]] Violation explain_claim(const typename Model::Store& store, const Action& action,
+                                      const Claim& claim, Origin origin) {
   Violation violation;
   violation.origin = origin;
   violation.obligation = Obligation::update;
@@ -92,7 +94,8 @@ template <class Model, class Action>
   for_each_clause<Action>([&](const auto& clause) {
     violation.clauses.push_back({std::string(clause.name), std::string(clause.rule), true});
   });
-  if constexpr (requires { Model::explain(store, claim, violation); }) Model::explain(store, claim, violation);
+  if constexpr (requires { Model::explain(store, claim, violation); })
+    Model::explain(store, claim, violation);
   return violation;
 }
 

@@ -24,13 +24,17 @@ struct DeclaredOrdering {
         action);
   }
   static bool order_free(const Action& action) { return read_only(action); }
-  static bool may_block(const Store&, const Action& first, const Action& other, std::span<const Claim> claims, bool) {
+  static bool may_block(const Store&, const Action& first, const Action& other, std::span<const Claim> claims,
+                        bool) {
     return !claims.empty() || !commute(first, other);
   }
   struct Enablers {
-    Enablers(const Store&, const Action& step, std::span<const Claim> claims) : refused(&step), any(!claims.empty()) {}
+    Enablers(const Store&, const Action& step, std::span<const Claim> claims)
+        : refused(&step), any(!claims.empty()) {}
     [[nodiscard]] bool none() const { return false; }
-    [[nodiscard]] bool include(const Action& step) const { return !read_only(step) && (any || !commute(step, *refused)); }
+    [[nodiscard]] bool include(const Action& step) const {
+      return !read_only(step) && (any || !commute(step, *refused));
+    }
     const Action* refused;
     bool any;
   };
@@ -138,7 +142,8 @@ class TypedPool final : public StepPool {
   }
   [[nodiscard]] std::size_t bytes_per_save() const override {
     // A guess at what the store's containers hold, from the length of its notation.
-    if constexpr (Reflected<Store> && !Journalled<Store>) return sizeof(Store) + 8 * to_string(to_value(store_)).size();
+    if constexpr (Reflected<Store> && !Journalled<Store>)
+      return sizeof(Store) + 8 * to_string(to_value(store_)).size();
     return sizeof(Saved);
   }
   [[nodiscard]] std::optional<std::uint64_t> state_hash() const override {
@@ -149,7 +154,9 @@ class TypedPool final : public StepPool {
   [[nodiscard]] bool may_block(Id first, Id other, bool other_is_next) const override {
     return Ordering::may_block(store_, action(first), action(other), claims(other), other_is_next);
   }
-  bool seek_enablers(Id refused) override { return !enablers_.emplace(store_, action(refused), claims(refused)).none(); }
+  bool seek_enablers(Id refused) override {
+    return !enablers_.emplace(store_, action(refused), claims(refused)).none();
+  }
   [[nodiscard]] bool enables(Id step) const override { return enablers_ && enablers_->include(action(step)); }
 
  private:
