@@ -55,14 +55,14 @@ std::optional<std::uint64_t> Arguments::bytes(std::string_view option) const {
       fmt::format("{} must be a size such as 500M or 2G, not {}", option, describe(Value::text(given))));
 }
 
-GivenSettings Arguments::settings() const {
+GivenSettings Arguments::settings(std::string_view option) const {
   GivenSettings settings;
-  const auto found = options.find("--set");
+  const auto found = options.find(option);
   if (found == options.end()) return settings;
   for (const std::string& setting : found->second) {
     const std::size_t equals = setting.find('=');
     if (equals == std::string::npos)
-      throw BadInput("--set takes NAME=VALUE, not " + describe(Value::text(setting)));
+      throw BadInput(std::string(option) + " takes NAME=VALUE, not " + describe(Value::text(setting)));
     settings[setting.substr(0, equals)] = setting.substr(equals + 1);
   }
   return settings;

@@ -34,8 +34,8 @@ class Arguments {
   [[nodiscard]] std::optional<std::chrono::duration<double>> seconds(std::string_view option) const;
   /// A size with a binary unit, such as `500M` or `2GiB`.
   [[nodiscard]] std::optional<std::uint64_t> bytes(std::string_view option) const;
-  /// Every `--set NAME=VALUE`.
-  [[nodiscard]] GivenSettings settings() const;
+  /// Every NAME=VALUE given to the option.
+  [[nodiscard]] GivenSettings settings(std::string_view option = "--set") const;
 };
 
 struct Invocation {

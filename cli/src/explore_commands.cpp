@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <charconv>
 #include <filesystem>
 
 #include "lockstep/generate.hpp"
@@ -17,36 +16,6 @@ std::optional<std::uint64_t> positive_count(const Arguments& arguments, std::str
   if (count == 0) throw BadInput(fmt::format("{} must be at least 1", option));
   if (count > most) throw BadInput(fmt::format("{} must be at most {}", option, most));
   return count;
-}
-
-std::optional<std::uint64_t> memory_limit(const Arguments& arguments) {
-  if (!arguments.has("--memory")) return std::nullopt;
-  const std::string text = arguments.text("--memory");
-  double bytes = 0;
-  const char* const end = text.data() + text.size();
-  const std::string_view unit(std::from_chars(text.data(), end, bytes).ptr, end);
-  double scale = 1;
-  for (const std::string prefix : {"K", "M", "G", "T"}) {
-    scale *= 1024;
-    for (const char* suffix : {"", "B", "iB"}) {
-      const bool in_range = bytes > 0 && bytes * scale < 1e19;
-      if (in_range && detail::equal_ignoring_case(unit, prefix + suffix))
-        return static_cast<std::uint64_t>(bytes * scale);
-    }
-  }
-  throw BadInput("--memory must be a size such as 500M or 2G, not " + describe(Value::text(text)));
-}
-
-GivenSettings versus_settings(const Arguments& arguments) {
-  GivenSettings settings;
-  if (!arguments.has("--versus")) return settings;
-  for (const std::string& setting : arguments.options.find("--versus")->second) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos)
-      throw BadInput("--versus takes NAME=VALUE, not " + describe(Value::text(setting)));
-    settings[setting.substr(0, equals)] = setting.substr(equals + 1);
-  }
-  return settings;
 }
 
 std::function<void(const ExploreProgress&)> progress_on(ProgressLine& line) {
@@ -76,12 +45,12 @@ ExploreOptions explore_options(const Invocation& invocation) {
       .symmetry = arguments.has("--symmetry"),
       .threads = static_cast<unsigned>(positive_count(arguments, "--threads", 1024).value_or(0)),
       .timeout = arguments.seconds("--timeout"),
-      .memory = memory_limit(arguments),
+      .memory = arguments.bytes("--memory"),
       .max_depth = positive_count(arguments, "--depth"),
       .simulate = positive_count(arguments, "--simulate"),
       .seed = arguments.count("--seed").value_or(1),
       .permissiveness = arguments.has("--permissiveness"),
-      .versus = versus_settings(arguments),
+      .versus = arguments.settings("--versus"),
       .anomaly = arguments.text("--anomaly"),
       .stop = &invocation.interrupted};
   for (const std::string_view option : {"--against", "--fault", "--anomaly"}) {
@@ -129,7 +98,7 @@ GenerateOptions generate_options(const Invocation& invocation) {
           .sample = positive_count(arguments, "--sample"),
           .seed = arguments.count("--seed").value_or(1),
           .timeout = arguments.seconds("--timeout"),
-          .memory = memory_limit(arguments),
+          .memory = arguments.bytes("--memory"),
           .stop = &invocation.interrupted};
 }
 

@@ -257,6 +257,8 @@ class Check::Run : StepSink {
                             Value::integer(rule.matched)});
     }
     if (!table.rows.empty()) report_.tables.push_back(std::move(table));
+    // A rule may have matched nothing only because the check ended early.
+    if (!model_finished_ || report_.verdict == Verdict::error) return;
     report_.warnings.insert(report_.warnings.end(), summary.warnings.begin(), summary.warnings.end());
   }
 

@@ -10,7 +10,9 @@
 namespace lockstep::storage {
 
 enum class Status : std::uint8_t { ok, not_found, rollback, prepare_conflict };
-constexpr std::array<std::string_view, 4> words(Status) { return {"ok", "not_found", "rollback", "prepare_conflict"}; }
+constexpr std::array<std::string_view, 4> words(Status) {
+  return {"ok", "not_found", "rollback", "prepare_conflict"};
+}
 
 enum class IgnorePrepare : std::uint8_t { no, yes, force };
 constexpr std::array<std::string_view, 3> words(IgnorePrepare) { return {"false", "true", "force"}; }
