@@ -93,6 +93,20 @@ int close_trace() {
   }
 }
 
+void crash_in_a_commit_that_was_seen() {
+  const auto call = [](const hooks::Event& event) {
+    LOCKSTEP_CALL(scope, *trace, event);
+    LOCKSTEP_RETURN(scope, event);
+  };
+  call(storage::begin("writer", 1));
+  call(storage::write("writer", "k", 1, storage::Status::ok));
+  LOCKSTEP_CALL(under_way, *trace, storage::commit("writer", 2));
+  call(storage::begin("reader", 2));
+  call(storage::read("reader", "k", storage::Status::ok, 1));
+  call(storage::abort("reader"));
+  std::abort();
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -108,6 +122,7 @@ int main(int argc, char** argv) {
   }
   add_sink(sink);
   record_transactions(count);
+  if (ending == "crash-in-call") crash_in_a_commit_that_was_seen();
   if (ending == "wrong-read") record_wrong_read(count + 1);
   if (ending == "close") return close_trace();
   if (ending == "quick-exit") std::quick_exit(0);

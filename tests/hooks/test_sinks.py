@@ -57,6 +57,12 @@ def test_immediate_writing_loses_nothing_in_a_crash(lockstep):
     assert outcome(lockstep) == ("refines", 400)
 
 
+def test_a_crash_during_a_call_gives_no_false_violation(lockstep):
+    assert child(lockstep, "immediate", "crash-in-call", 0).returncode == -signal.SIGABRT
+    assert check(lockstep)["verdict"] == "inconclusive"
+    assert check(lockstep, "--allow-truncated")["verdict"] == "violation"
+
+
 @pytest.mark.parametrize("size", [1, 300_000, 3_000_000])
 def test_kill_leaves_a_prefix(lockstep, size):
     kill_when(lockstep, ["file", "idle", 1_000_000], lambda trace: trace.stat().st_size >= size)

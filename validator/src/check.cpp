@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gaps.hpp"
 #include "lockstep/ingest/document.hpp"
 #include "lockstep/mapping/decode.hpp"
 #include "lockstep/mapping/recall.hpp"
@@ -26,7 +27,7 @@ class Check::Run : StepSink {
       for (const Event& event : events) {
         event_ = &event;
         shares_line_ = std::exchange(last_, origin_of(event)) == origin_of(event);
-        if (follows_gap(event)) return;
+        if (const auto evidence = gaps_.evidence_in(event.json)) return stop_at_gap(event, *evidence);
         ++report_.events;
         if (mapping_) {
           mapping_->map(event, *this);
@@ -165,26 +166,10 @@ class Check::Run : StepSink {
     return fmt::format(" (in the step that {}:{} made of this event)", options_.mapping, rule_line_);
   }
 
-  /// Whether the hooks' marks show that events were lost before this one. If so, reading stops.
-  bool follows_gap(const Event& event) {
-    const auto members = event.json.members();
-    if (members.empty() || !members.front().name.starts_with("lockstep_")) return false;
-    const auto& [name, mark] = members.front();
-    std::string evidence;
-    if (name == "lockstep_gap") {
-      evidence = describe(event.json);
-    } else if (name == "lockstep_seq") {
-      if (!mark.is_array() || mark.items().size() != 2)
-        detail::refuse_field(mark, name, "a stream and a number");
-      const std::uint64_t due = next_in_stream_[decode_unsigned(mark.items()[0], name)]++;
-      const std::uint64_t found = decode_unsigned(mark.items()[1], name);
-      if (found != due) evidence = fmt::format("expected event number {}, found {}", due, found);
-    }
-    if (evidence.empty()) return false;
+  void stop_at_gap(const Event& event, const std::string& evidence) {
     incomplete_ =
         placed(origin_of(event), "events were lost here, so nothing after it can be checked: " + evidence +
                                      "; record the trace again, whole");
-    return true;
   }
 
   /// A violation in a merge is real only if no file holds a late event that belongs before it.
@@ -257,8 +242,7 @@ class Check::Run : StepSink {
                             Value::integer(rule.matched)});
     }
     if (!table.rows.empty()) report_.tables.push_back(std::move(table));
-    // A rule may have matched nothing only because the check ended early.
-    if (!model_finished_ || report_.verdict == Verdict::error) return;
+    if (report_.verdict == Verdict::error) return;  // Rules that never matched then tell nothing.
     report_.warnings.insert(report_.warnings.end(), summary.warnings.begin(), summary.warnings.end());
   }
 
@@ -272,7 +256,7 @@ class Check::Run : StepSink {
   std::string incomplete_;  ///< why the trace was not read to a proper end
   Origin last_;
   bool shares_line_ = false;  ///< the event in hand is not the first on its line
-  std::map<std::uint64_t, std::uint64_t> next_in_stream_;
+  GapDetector gaps_;
   // What is in hand, for a message if it throws.
   const Event* event_ = nullptr;
   bool in_step_ = false;

@@ -87,7 +87,9 @@ class TypedPool final : public StepPool {
     return {name == nullptr ? 0 : hash_value(*name) | 1, Ordering::read_only(action(step)),
             Ordering::order_free(action(step)), !claims(step).empty()};
   }
-  [[nodiscard]] bool same_actor(Id a, Id b) const override { return *actor(a) == *actor(b); }
+  [[nodiscard]] bool same_actor(Id a, Id b) const override {
+    return actor(a) != nullptr && actor(b) != nullptr && *actor(a) == *actor(b);
+  }
   void drop_before(Id step) override {
     const std::size_t dead = step / chunk_size - first_chunk_;
     chunks_.erase(chunks_.begin(), chunks_.begin() + static_cast<std::ptrdiff_t>(dead));

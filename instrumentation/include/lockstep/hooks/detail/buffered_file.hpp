@@ -37,6 +37,7 @@ class BufferedFile {
 
   /// Returns the event's line, which is valid until the next call, and empty if there was no memory for it.
   std::string_view append(const Event& event) {
+    if (!started_) start_with(event);
     std::string_view line = current_->append(event);
     if (line.empty()) line = append_to_next_buffer(event);
     if (!writer_.joinable()) drain();
@@ -45,6 +46,7 @@ class BufferedFile {
 
   void flush() {
     drain();
+    file_.end_last_line();
     file_.throw_if_failed();
   }
 
@@ -106,6 +108,15 @@ class BufferedFile {
     }
   };
 
+  /// A call is recorded when it returns, so a crash loses those in flight, whose effects others may have
+  /// seen. Such a trace must not look whole, or it could be refused wrongly.
+  [[gnu::noinline]] void start_with(const Event& event) {
+    started_ = true;
+    for (const Field& field : event.fields()) {
+      if (field.name == "call") file_.keep_open_ended();
+    }
+  }
+
   [[gnu::noinline]] std::string_view append_to_next_buffer(const Event& event) {
     if (writer_.joinable()) hand_over(buffer_count - 1);
     try {
@@ -166,6 +177,7 @@ class BufferedFile {
 
   std::array<Buffer, buffer_count> buffers_;
   Buffer* current_ = buffers_.data();
+  bool started_ = false;
   std::thread writer_;
   alignas(64) std::mutex mutex_;
   std::condition_variable work_;

@@ -28,11 +28,22 @@ class TraceFile {
   ~TraceFile() { close(); }
 
   void write(std::string_view lines) {
-    if (file_ == nullptr || lines.empty()) return;
-    if (std::fwrite(lines.data(), 1, lines.size(), file_) != lines.size()) fail(system_cause());
+    if (!open_ended_ || lines.empty()) return put(lines);
+    // One write, so that the file is never seen to end with a whole line.
+    pending_.assign(std::exchange(owes_line_end_, true) ? line_end : "");
+    put(pending_.append(lines.substr(0, lines.size() - line_end.size())));
+  }
+
+  /// From now on the end of the last line waits for the next write, so after a crash the file reads as cut
+  /// off.
+  void keep_open_ended() { open_ended_ = true; }
+
+  void end_last_line() {
+    if (std::exchange(owes_line_end_, false)) put(line_end);
   }
 
   void close() {
+    end_last_line();
     if (file_ != nullptr && std::fclose(std::exchange(file_, nullptr)) != 0) fail(system_cause());
   }
 
@@ -49,6 +60,13 @@ class TraceFile {
   }
 
  private:
+  static constexpr std::string_view line_end = "}\n";
+
+  void put(std::string_view bytes) {
+    if (file_ == nullptr || bytes.empty()) return;
+    if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail(system_cause());
+  }
+
   static std::string system_cause() { return std::generic_category().message(errno); }
 
   /// The start of the line that holds the byte at `offset`.
@@ -84,6 +102,9 @@ class TraceFile {
   std::FILE* file_;
   std::filesystem::path path_;
   std::string failure_;
+  bool open_ended_ = false;
+  bool owes_line_end_ = false;
+  std::string pending_;
 };
 
 }  // namespace lockstep::hooks::detail
