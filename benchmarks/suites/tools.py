@@ -11,7 +11,7 @@ def shrinking(bench: Bench) -> None:
     events = bench.size(1_000_000)
     rows = []
     for fault in FAULTS:
-        bench.run("wiredtiger-workload", "--events", events, "--keys", 1000, "--sessions", 16, "--fault", fault,
+        bench.run("wiredtiger-workload", "--events", events, "--keys", 100, "--sessions", 16, "--fault", fault,
                   "--fault-after", events * 98 // 100, "--output", "trace.jsonl")
         check = bench.measure("lockstep", "check", "trace.jsonl", *STORAGE, expect=1)
         shrink = bench.measure("lockstep", "shrink", "trace.jsonl", *STORAGE, "--output", "small.jsonl", "--json",

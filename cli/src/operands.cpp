@@ -1,12 +1,16 @@
 #include "operands.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
+#include <map>
 
 namespace lockstep::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::array no_traces{".toml", ".md", ".html", ".xml"};
 
 /// `above`: the folders being walked, so that a link back into one is not followed.
 void add_folder(const fs::path& folder, std::vector<fs::path> above, std::vector<std::string>& files) {
@@ -14,21 +18,19 @@ void add_folder(const fs::path& folder, std::vector<fs::path> above, std::vector
   const fs::path resolved = fs::canonical(folder, error);
   if (std::find(above.begin(), above.end(), resolved) != above.end()) return;
   above.push_back(resolved);
-  std::vector<fs::path> entries;
+  std::map<std::string, fs::directory_entry> entries;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
-    entries.push_back(entry->path());
+    entries.emplace(entry->path().filename().string(), *entry);
   }
   if (error) return files.push_back(folder.string());
-  std::sort(entries.begin(), entries.end());
-  for (const fs::path& path : entries) {
-    const std::string kind = path.extension().string();
-    if (path.filename().string().starts_with('.')) continue;
-    if (fs::is_directory(path, error)) {
-      add_folder(path, above, files);
-    } else if (kind != ".toml" && kind != ".md" && kind != ".html" && kind != ".xml" &&
-               !fs::is_other(path, error)) {
-      files.push_back(path.string());
+  for (const auto& [name, entry] : entries) {
+    const auto ends_in = [&, &name = name](const char* ending) { return name.ends_with(ending); };
+    if (name.starts_with('.')) continue;
+    if (entry.is_directory(error)) {
+      add_folder(entry.path(), above, files);
+    } else if (std::none_of(no_traces.begin(), no_traces.end(), ends_in) && !entry.is_other(error)) {
+      files.push_back(entry.path().string());
     }
   }
 }

@@ -74,7 +74,8 @@ class Run {
     }
     for (hooks::Recorder& trace : traces_) trace.close();
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    std::fprintf(messages(), "%s events in %.3f s\n", std::to_string(options_.events).c_str(), time.count());
+    const std::uint64_t events = shape_.threads > 0 ? finished_.load() : options_.events;
+    std::fprintf(messages(), "%s events in %.3f s\n", std::to_string(events).c_str(), time.count());
     if (options_.fault != Fault::none) report_fault();
     if (live_ == nullptr) return 0;
     std::fputs(render_text(live_->report()).c_str(), messages());
@@ -128,8 +129,15 @@ class Run {
   }
 
   /// One wrong answer among overlapping calls may be right in some other order, so the fault keeps firing.
+  /// A thread that is descheduled in a commit holds back all snapshots, and with them a fault's chances.
+  [[nodiscard]] bool wants_more(std::uint64_t done) const {
+    constexpr std::uint64_t enough_firings = 50;
+    const bool starved = options_.fault != Fault::none && engine_.times_fired() < enough_firings;
+    return done < options_.events || (starved && done < 30 * options_.events);
+  }
+
   void work_with_others(Worker& worker) {
-    for (std::uint64_t done = 0; (done = started_++) < options_.events;) {
+    for (std::uint64_t done = 0; wants_more(done = started_++); ++finished_) {
       if (done == options_.fault_after) engine_.set_firing(Firing::always);
       worker.step();
     }
@@ -143,6 +151,7 @@ class Run {
   const lockstep::LiveSink* live_ = nullptr;
   std::deque<Worker> workers_;
   std::atomic<std::uint64_t> started_{0};
+  std::atomic<std::uint64_t> finished_{0};
 };
 
 }  // namespace

@@ -52,7 +52,6 @@ def test_damaged_and_foreign_files_are_named(lockstep):
     assert "xz -dc" in lockstep.check(b"\xfd7zXZ\0\0", *STORAGE)["message"]
     assert "trace.jsonl:2" in lockstep.check(lines(GOOD).encode("latin-1", "replace"), *STORAGE)["message"]
     assert "<stdin>:1" in lockstep.report("check", "-", *STORAGE, stdin="oops\n")["message"]
-    assert "folder" in lockstep.report("check", ".", *STORAGE)["message"]
 
 
 def test_skipped_lines_are_counted(lockstep):

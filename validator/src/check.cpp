@@ -5,8 +5,8 @@
 #include "gaps.hpp"
 #include "lockstep/ingest/document.hpp"
 #include "lockstep/mapping/decode.hpp"
-#include "lockstep/mapping/recall.hpp"
 #include "lockstep/model/spelling.hpp"
+#include "quote.hpp"
 
 namespace lockstep {
 
@@ -289,12 +289,7 @@ Report check_trace(const Catalog& catalog, const CheckOptions& options,
   Check check(catalog, options, std::move(names));
   check.drain(paths);
   Report report = check.finish();
-  if (report.violation && !report.mapped_event && !options.mapping.empty()) {
-    const auto fresh = catalog.mapping(options.mapping).make(catalog.model(report.model).schema);
-    if (auto recalled = detail::recall_event(paths, options.read, *fresh, report.violation->origin)) {
-      report.mapped_event = {std::move(recalled->event), recalled->rule_line};
-    }
-  }
+  quote_mapped_event(report, catalog, options, paths);
   return report;
 }
 

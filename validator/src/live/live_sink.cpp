@@ -7,6 +7,7 @@
 #include "live/event_view.hpp"
 #include "live/site_log.hpp"
 #include "lockstep/live.hpp"
+#include "quote.hpp"
 
 namespace lockstep {
 namespace {
@@ -99,6 +100,7 @@ class LiveSink::Run {
   void conclude(Report report, hooks::Site running_hook) {
     report_ = std::move(report);
     const bool saved = close_file();
+    if (saved) quote_mapped_event(*report_, catalog_, options_.check, {path_});
     if (report_->verdict == Verdict::violation || report_->verdict == Verdict::error) {
       const hooks::Site site =
           report_->violation ? sites_.of_line(report_->violation->origin.line) : running_hook;
