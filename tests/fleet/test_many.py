@@ -74,6 +74,12 @@ def test_a_broken_report_is_never_a_pass(lockstep, content, verdict, words):
     assert merged["verdict"] == verdict and words in merged["reports"][1]["message"]
 
 
+def test_the_reports_after_a_line_that_is_none_still_count(lockstep):
+    report = lockstep.check(FAULTY, *STORAGE)
+    merged = lockstep.report("merge", lockstep.write("r.json", [{}, {}, report]))
+    assert [part["verdict"] for part in merged["reports"]] == ["error", "violation"]
+
+
 def test_the_gnu_parallel_recipe_resumes_after_a_task_is_killed(lockstep):
     names = [lockstep.write(name, SOUND) for name in ("a b.jsonl", "-$(touch hacked);.jsonl")]
     lockstep.write("list", "\n".join([*names, lockstep.write("faulty.jsonl", FAULTY)]))

@@ -1,6 +1,6 @@
 """Traces whose events have `call` and `return`."""
 import pytest
-from traces import abort, begin, commit, during, read, write
+from traces import abort, begin, commit, during, read, transaction, write
 
 STORAGE = ("--model", "storage")
 WROTE = [during(begin("t1", 1), 0, 1), during(write("t1", "k", "a"), 2, 3)]
@@ -84,6 +84,13 @@ def test_a_long_crowded_trace_gives_one_result_whole_or_streamed(lockstep, outco
     assert whole.get("violation", {}).get("line") == streamed.get("violation", {}).get("line")
     forgetful = lockstep.report("check", "sorted.jsonl", *STORAGE, "--merge-by", "/call", "--memory", "1M")
     assert forgetful["verdict"] == ("refines" if outcome == "pass" else "inconclusive")
+
+
+def test_in_a_history_the_lines_of_calls_do_not_order_versions(lockstep):
+    logged_late = [transaction("t1", "a", ["w", "x", 2]), transaction("t2", "b", ["w", "x", 1], ["w", "y", 1]),
+                   transaction("t3", "c", ["r", "x", 2], ["r", "y", 1])]
+    assert lockstep.check(logged_late, "--model", "kvs:si")["verdict"] == "violation"
+    assert lockstep.check([during(txn, 0, 9) for txn in logged_late], "--model", "kvs:si")["verdict"] == "refines"
 
 
 def grant(node, now, token):

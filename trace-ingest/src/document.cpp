@@ -1,5 +1,6 @@
 #include "lockstep/ingest/document.hpp"
 
+#include <optional>
 #include "json_parser.hpp"
 #include "json_syntax.hpp"
 #include "limits.hpp"
@@ -14,8 +15,16 @@ Document::Document(const Json& json) {
 
 Document Document::parse(std::string_view text) {
   if (text.size() > ingest::most_event_bytes) throw ReadError("the value is larger than 64 MiB");
-  thread_local ingest::JsonParser parser;
-  thread_local ingest::Batch batch;
+  // Live assertions can parse while the process exits, when the thread's own scratch space is gone.
+  thread_local bool scratch_is_gone = false;
+  struct Scratch {
+    ingest::JsonParser parser;
+    ingest::Batch batch;
+    ~Scratch() { scratch_is_gone = true; }
+  };
+  thread_local Scratch kept;
+  std::optional<Scratch> spare;
+  auto& [parser, batch] = scratch_is_gone ? spare.emplace() : kept;
   batch.clear();
   const ingest::Piece whole{0, text.size(), 1};
   if (!parser.parse(text, {&whole, 1}, batch)) throw ReadError(ingest::find_json_flaw(text).cause);

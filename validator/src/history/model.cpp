@@ -36,8 +36,9 @@ std::vector<Model> list_models() {
 }  // namespace
 
 const std::vector<Model>& all_models() {
-  static const std::vector<Model> models = list_models();
-  return models;
+  // Never destroyed: a live check may be decided while the process exits.
+  static const auto* const models = new std::vector<Model>(list_models());
+  return *models;
 }
 
 std::vector<Schema::Clause> clauses_of(const Model& model) {

@@ -213,6 +213,8 @@ void Recorder::read_fields(Draft& draft) {
     txn.commit_ts = decode_timestamp(*ts, "commit_ts");
     txn.has_commit_ts = true;
   }
+  // A call is logged when it returns, which says nothing of when it took effect.
+  if (binder_.call_time() != nullptr) txn.line_is_guess = true;
   if (const Json* order = binder_.field(version_order_field)) {
     txn.line_is_guess = version_orders[decode_choice(*order, "version_order", version_orders)] == "guess";
   }

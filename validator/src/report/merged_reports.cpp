@@ -96,12 +96,18 @@ std::string same_for_one_file(const std::string& path) {
 
 void MergedReports::add_file(const std::string& path) {
   std::uint64_t line = 0;
+  bool refused_one = false;
   try {
     const std::unique_ptr<EventSource> source = open_trace({path}, {});
     for (auto events = source->next(); !events.empty(); events = source->next()) {
       for (const Event& event : events) {
         line = event.line;
-        add_stored(event.json);
+        try {
+          add_stored(event.json);
+        } catch (const BadInput& bad) {
+          if (std::exchange(refused_one, true)) continue;
+          add_own(Verdict::error, path, fmt::format("{}:{}: {}", path, line, bad.what()));
+        }
       }
     }
     if (const auto cut = source->status().cut_off) {
@@ -112,8 +118,6 @@ void MergedReports::add_file(const std::string& path) {
     }
   } catch (const ReadError& error) {
     add_own(Verdict::error, path, error.what());
-  } catch (const BadInput& bad) {
-    add_own(Verdict::error, path, fmt::format("{}:{}: {}", path, line, bad.what()));
   }
 }
 
