@@ -7,6 +7,7 @@
 #include <mutex>
 #include <thread>
 
+#include "lockstep/mapping/recall.hpp"
 #include "lockstep/model/spelling.hpp"
 #include "operands.hpp"
 #include "output.hpp"
@@ -61,7 +62,7 @@ class Batch {
     if (!wants_excerpts_) return excerpts_;
     options_.read.stop = nullptr;
     for (const std::size_t i : reports_shown_in_full(reports_)) {
-      if (can_reread(traces_[i], options_.read))
+      if (detail::can_reread(traces_[i], options_.read))
         excerpts_[i] = excerpt_of_files(catalog_, options_, traces_[i], reports_[i]);
     }
     return excerpts_;
@@ -88,7 +89,8 @@ class Batch {
               .files = trace,
               .message = trace.front() + ": nothing was checked, because the folder holds no trace"};
     }
-    if (!wants_excerpts_ || can_reread(trace, options_.read)) return check_trace(catalog_, options_, trace);
+    if (!wants_excerpts_ || detail::can_reread(trace, options_.read))
+      return check_trace(catalog_, options_, trace);
     RecentSteps recent;
     CheckOptions observed = options_;
     observed.observer = [&](const Step& step) { recent.add(step); };

@@ -19,17 +19,18 @@ class RuleWatcher final : public StepSink {
   Origin origin_;
 };
 
-bool can_be_read_again(const std::string& path) {
-  std::error_code ignored;
-  return path != "-" && std::filesystem::is_regular_file(path, ignored);
-}
-
 }  // namespace
+
+bool can_reread(const std::vector<std::string>& paths, const ReadOptions& options) {
+  return !options.follow && std::ranges::all_of(paths, [](const std::string& path) {
+    std::error_code ignored;
+    return path != "-" && std::filesystem::is_regular_file(path, ignored);
+  });
+}
 
 std::optional<RecalledEvent> recall_event(const std::vector<std::string>& paths, ReadOptions options,
                                           Mapping& fresh, Origin origin) {
-  // A followed file may have been rotated since.
-  if (options.follow || !std::ranges::all_of(paths, can_be_read_again)) return std::nullopt;
+  if (!can_reread(paths, options)) return std::nullopt;
   options.allow_truncated = true;
   std::optional<RecalledEvent> recalled;
   RuleWatcher watcher(origin);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "file_reader.hpp"
+#include "lockstep/ingest/names.hpp"
 #include "merge.hpp"
 #include "read_ahead.hpp"
 
@@ -32,8 +33,7 @@ std::unique_ptr<EventSource> open_trace(const std::vector<std::string>& paths, c
     throw ReadError("several files make one trace only with --merge-by");
   if (std::ranges::count(paths, "-") > 1) throw ReadError("standard input can be read only once");
 
-  std::vector<std::string> names = paths;
-  std::ranges::replace(names, std::string("-"), std::string("<stdin>"));
+  std::vector<std::string> names = detail::names_of_paths(paths);
   auto halt = std::make_unique<ingest::Halt>();
   halt->asked = options.stop;
   const auto parser = std::make_shared<ingest::JsonParser>();

@@ -4,6 +4,7 @@
 
 #include "gaps.hpp"
 #include "lockstep/ingest/document.hpp"
+#include "lockstep/ingest/names.hpp"
 #include "lockstep/mapping/decode.hpp"
 #include "lockstep/model/spelling.hpp"
 #include "quote.hpp"
@@ -284,9 +285,7 @@ Report Check::finish() { return run_->finish(); }
 
 Report check_trace(const Catalog& catalog, const CheckOptions& options,
                    const std::vector<std::string>& paths) {
-  std::vector<std::string> names = paths;
-  std::replace(names.begin(), names.end(), std::string("-"), std::string("<stdin>"));
-  Check check(catalog, options, std::move(names));
+  Check check(catalog, options, detail::names_of_paths(paths));
   check.drain(paths);
   Report report = check.finish();
   quote_mapped_event(report, catalog, options, paths);

@@ -102,13 +102,7 @@ void run_induction(Stepper& stepper, Solver& solver, Ledger& ledger, Induction& 
 
 Induction induct(Stepper& stepper, Solver& solver, Ledger& ledger) {
   Induction result;
-  try {
-    run_induction(stepper, solver, ledger, result);
-  } catch (Stopped& stopped) {
-    result.stopped = std::move(stopped);
-  } catch (const std::bad_alloc&) {
-    result.stopped = {"memory ran out", "lower a bound"};
-  }
+  result.stopped = run_until_stopped([&] { run_induction(stepper, solver, ledger, result); });
   return result;
 }
 

@@ -18,6 +18,18 @@ struct Stopped {
   std::string remedy;  ///< `raise --timeout or lower a bound`
 };
 
+/// Runs a proof, and gives what stopped it before its end, if anything did.
+std::optional<Stopped> run_until_stopped(const auto& proof) {
+  try {
+    proof();
+    return std::nullopt;
+  } catch (Stopped& stopped) {
+    return std::move(stopped);
+  } catch (const std::bad_alloc&) {
+    return Stopped{"memory ran out", "lower a bound"};
+  }
+}
+
 /// Z3, behind the questions that the prover asks of terms. Each throws Stopped if it cannot be answered.
 class Solver {
  public:

@@ -277,13 +277,7 @@ class Unroller {
 
 Unrolling unroll(Stepper& stepper, Solver& solver, Ledger& ledger, const ProveOptions& options) {
   Unrolling result;
-  try {
-    Unroller(stepper, solver, ledger, options).run(result);
-  } catch (Stopped& stopped) {
-    result.stopped = std::move(stopped);
-  } catch (const std::bad_alloc&) {
-    result.stopped = {"memory ran out", "lower a bound"};
-  }
+  result.stopped = run_until_stopped([&] { Unroller(stepper, solver, ledger, options).run(result); });
   return result;
 }
 

@@ -1,6 +1,5 @@
 #include "lockstep/internal/excerpt.hpp"
 
-#include <filesystem>
 #include <map>
 #include <set>
 
@@ -148,13 +147,6 @@ void until_it_stops(const std::function<void()>& reading) {
 }
 
 }  // namespace
-
-bool can_reread(const std::vector<std::string>& paths, const ReadOptions& options) {
-  return !options.follow && std::all_of(paths.begin(), paths.end(), [](const std::string& path) {
-    std::error_code ignored;
-    return path != "-" && std::filesystem::is_regular_file(path, ignored);
-  });
-}
 
 Excerpt excerpt_of_files(const Catalog& catalog, const CheckOptions& options,
                          const std::vector<std::string>& paths, const Report& report) {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "lockstep/ingest/names.hpp"
 #include "lockstep/internal/formats.hpp"
 #include "lockstep/mapping/decode.hpp"
 #include "report/fields.hpp"
@@ -134,7 +135,7 @@ void MergedReports::add(Report report, std::string json) {
     reported_traces_.insert(same_for_one_file(file));
     run += same_for_one_file(file) + '\0';
   }
-  const bool identified = !report.files.empty() && report.files.front() != "<stdin>";
+  const bool identified = !report.files.empty() && report.files.front() != detail::stdin_name;
   const auto [known, is_new] =
       place_of_run_.emplace(run + report.model + '\0' + report.mapping, reports_.size());
   if (is_new || !identified) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "lockstep/ingest/names.hpp"
 #include "report/fields.hpp"
 
 namespace lockstep::shrinking {
@@ -35,8 +36,7 @@ class Recording::Source : public EventSource {
 
 Recording::Recording(const Catalog& catalog, const CheckOptions& options,
                      const std::vector<std::string>& paths)
-    : names_(paths) {
-  std::replace(names_.begin(), names_.end(), std::string("-"), std::string("<stdin>"));
+    : names_(detail::names_of_paths(paths)) {
   std::vector<std::string> files = names_;
   files.emplace(files.begin(), numbered_file);
   CheckOptions observed = options;

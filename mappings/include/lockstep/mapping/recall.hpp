@@ -8,6 +8,10 @@
 
 namespace lockstep::detail {
 
+/// Whether a second reading gives the same trace: the paths are plain files, and are not followed, since a
+/// followed file may have been rotated.
+bool can_reread(const std::vector<std::string>& paths, const ReadOptions& options);
+
 struct RecalledEvent {
   std::string event;
   std::uint32_t rule_line = 0;  ///< of the last step that came of it

@@ -20,9 +20,6 @@ struct Excerpt {
   std::vector<Entry> entries;
 };
 
-/// Whether the paths are plain files, which can be read a second time.
-bool can_reread(const std::vector<std::string>& paths, const ReadOptions& options);
-
 /// Reads the trace again, through its mapping but past the model.
 Excerpt excerpt_of_files(const Catalog& catalog, const CheckOptions& options,
                          const std::vector<std::string>& paths, const Report& report);
